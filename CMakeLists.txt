@@ -1,0 +1,61 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(geobci VERSION 0.1.0 LANGUAGES CXX)
+
+option(GEOBCI_TESTS "Build the C++ tests" OFF)
+option(GEOBCI_STRICT "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+if(MSVC)
+  add_compile_options(/W3 /bigobj $<$<BOOL:${GEOBCI_STRICT}>:/WX>)
+else()
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -Wnon-virtual-dtor
+                      -Wold-style-cast $<$<BOOL:${GEOBCI_STRICT}>:-Werror>)
+endif()
+
+if(SKBUILD)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "import importlib.metadata as m; print(m.distribution('cmeel-eigen').locate_file('cmeel.prefix'))"
+    OUTPUT_VARIABLE pinned_eigen OUTPUT_STRIP_TRAILING_WHITESPACE)
+  list(PREPEND CMAKE_PREFIX_PATH "${pinned_eigen}")
+endif()
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "simd/table.cpp$")
+add_library(geobci STATIC ${sources})
+add_library(geobci::geobci ALIAS geobci)
+target_include_directories(geobci
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>
+  PRIVATE cpp/src)
+target_compile_features(geobci PUBLIC cxx_std_17)
+target_link_libraries(geobci PUBLIC Eigen3::Eigen PRIVATE Threads::Threads)
+include(cmake/kernels.cmake)
+
+if(SKBUILD)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${bindings})
+  # One translation unit: parsing pybind11 and Eigen is most of each file's cost.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(_core PRIVATE cpp/src)
+  target_compile_definitions(_core PRIVATE GEOBCI_VERSION="${SKBUILD_PROJECT_VERSION_FULL}"
+    GEOBCI_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+  target_link_libraries(_core PRIVATE geobci)
+  install(TARGETS _core DESTINATION geobci COMPONENT python)
+endif()
+
+if(GEOBCI_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()

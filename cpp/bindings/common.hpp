@@ -1,0 +1,89 @@
+// Conversions that the bindings share. The Python layer has already checked dtypes and ranks.
+#pragma once
+
+#include <pybind11/eigen.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <atomic>
+#include <stdexcept>
+
+#include "geobci/arrays.hpp"
+
+namespace geobci::bindings {
+
+namespace py = pybind11;
+using Array = py::array_t<double, py::array::c_style>;
+using Shape = std::vector<Index>;
+
+void bind_runtime(py::module_& module);
+void bind_geometry(py::module_& module);
+void bind_signal(py::module_& module);
+
+inline Stack stack_of(const Array& array, std::string name) {
+  const auto rank = array.ndim();
+  if (rank < 2 || array.shape(rank - 1) != array.shape(rank - 2))
+    throw std::invalid_argument(name + " must hold square matrices.");
+  Stack stack(array.data(), 1, array.shape(rank - 1), std::move(name));
+  stack.shape.assign(array.shape(), array.shape() + rank - 2);
+  for (const Index extent : stack.shape) stack.count *= extent;
+  return stack;
+}
+
+/// A new array, written by `fill` without the GIL.
+template <class Fill>
+Array filled(const Shape& shape, Fill fill) {
+  Array out(shape);
+  double* data = out.mutable_data();
+  {
+    const py::gil_scoped_release release;
+    fill(data);
+  }
+  return out;
+}
+
+/// An object with state, which refuses a second thread while one is inside.
+template <class T>
+class Exclusive {
+ public:
+  class Access {
+   public:
+    explicit Access(Exclusive& owner) : owner_(owner) {
+      if (owner_.busy_.exchange(true, std::memory_order_acquire))
+        throw std::runtime_error(
+            "Another thread is using this object. Give each thread its own, or share it under a "
+            "lock.");
+    }
+    ~Access() { owner_.busy_.store(false, std::memory_order_release); }
+    Access(const Access&) = delete;
+    Access& operator=(const Access&) = delete;
+    T* operator->() const { return &owner_.object_; }
+
+   private:
+    Exclusive& owner_;
+  };
+
+  template <class... Arguments>
+  explicit Exclusive(Arguments&&... arguments) : object_(std::forward<Arguments>(arguments)...) {}
+  Access access() { return Access(*this); }
+
+ private:
+  T object_;
+  std::atomic<bool> busy_{false};
+};
+
+/// Binds a member function through Exclusive.
+template <class T, class Result, class... Arguments>
+auto exclusive(Result (T::*member)(Arguments...)) {
+  return [member](Exclusive<T>& self, Arguments... arguments) {
+    return (self.access().operator->()->*member)(arguments...);
+  };
+}
+
+template <class T, class Result>
+auto exclusive(Result (T::*member)() const) {
+  return [member](Exclusive<T>& self) { return (self.access().operator->()->*member)(); };
+}
+
+}  // namespace geobci::bindings

@@ -1,0 +1,9 @@
+#include "common.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace geobci::bindings;
+  module.doc() = "The compiled core. Private: use it through the geobci package.";
+  bind_runtime(module);
+  bind_geometry(module);
+  bind_signal(module);
+}

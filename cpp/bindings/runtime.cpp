@@ -1,0 +1,15 @@
+#include "geobci/runtime.hpp"
+
+#include "common.hpp"
+
+void geobci::bindings::bind_runtime(py::module_& module) {
+  module.attr("version") = GEOBCI_VERSION;
+  module.attr("compiler") = GEOBCI_COMPILER;
+  module.attr("eigen") = std::to_string(EIGEN_WORLD_VERSION) + "." +
+                         std::to_string(EIGEN_MAJOR_VERSION) + "." +
+                         std::to_string(EIGEN_MINOR_VERSION);
+  module.attr("simd") = simd_in_use();
+  module.attr("simd_available") = simd_available();
+  module.def("num_threads", num_threads);
+  module.def("set_num_threads", set_num_threads);
+}

@@ -1,0 +1,27 @@
+#include "common.hpp"
+#include "geobci/covariance.hpp"
+#include "geobci/filter.hpp"
+
+void geobci::bindings::bind_signal(py::module_& module) {
+  py::enum_<Estimator>(module, "Estimator")
+      .value("scm", Estimator::kSample)
+      .value("lwf", Estimator::kLedoitWolf)
+      .value("oas", Estimator::kOas)
+      .value("sch", Estimator::kSchaeferStrimmer);
+  py::class_<CovarianceSettings>(module, "CovarianceSettings").def(py::init<Estimator, bool>());
+
+  module.def("covariances", [](const Array& X, const CovarianceSettings& settings) {
+    const Epochs epochs{X.data(), X.shape(0), X.shape(1), X.shape(2)};
+    return filled({epochs.count, epochs.channels, epochs.channels},
+                  [&](double* out) { covariances(epochs, settings, out); });
+  });
+
+  py::class_<Exclusive<SosFilter>>(module, "SosFilter")
+      .def(py::init<const Matrix&, Index, bool>())
+      .def("process",
+           [](Exclusive<SosFilter>& self, const Chunk<double>& chunk) {
+             return filled({chunk.rows(), chunk.cols()},
+                           [&](double* out) { self.access()->process(chunk, out); });
+           })
+      .def("reset", exclusive(&SosFilter::reset));
+}

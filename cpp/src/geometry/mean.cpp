@@ -1,0 +1,202 @@
+// The Karcher mean by L-BFGS. The whitener is only ever multiplied by exp(-step / 2), which carries
+// its frame along by parallel transport, so earlier steps and gradients stay valid as they are.
+#include <cmath>
+#include <deque>
+#include <limits>
+
+#include "geobci/geometry.hpp"
+#include "geometry/relative_logs.hpp"
+#include "linalg/checks.hpp"
+#include "linalg/errors.hpp"
+#include "linalg/exponential.hpp"
+#include "linalg/functions.hpp"
+#include "linalg/parallel.hpp"
+#include "linalg/products.hpp"
+
+namespace geobci {
+
+using namespace detail;
+
+namespace {
+
+constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+constexpr std::size_t kMemory = 6;
+/// Sums are taken over at most this many fixed shares, so they do not depend on the threads.
+constexpr Index kMostShares = 64;
+
+std::vector<double> normalized_weights(const Stack& stack, std::vector<double> weights) {
+  if (weights.empty()) weights.assign(stack.count, 1);
+  if (static_cast<Index>(weights.size()) != stack.count)
+    refuse("There are ", weights.size(), " weights for ", stack.count,
+           " matrices. Pass one for each.");
+  Eigen::Map<Eigen::ArrayXd> w(weights.data(), stack.count);
+  for (Index i = 0; i < stack.count; ++i)
+    if (!std::isfinite(w[i]) || w[i] < 0)
+      refuse("weights[", i, "] is ", w[i], ", but weights must be finite and not negative.");
+  if (w.maxCoeff() == 0)
+    refuse("All weights are zero. Give at least one matrix a positive weight.");
+  w /= w.maxCoeff();
+  w /= w.sum();
+  return weights;
+}
+
+/// The weighted mean of the logarithms seen from a frame, which is the direction of steepest
+/// descent, and the cost that it descends.
+struct Slope {
+  Padded direction;
+  double cost = 0, sensitivity = 0;
+
+  double residual() const { return std::sqrt(inner(direction, direction)); }
+};
+
+Slope slope_at(Frame frame, const Stack& stack, const std::vector<double>& weights) {
+  const Index lanes = group_capacity(stack.count), groups = (stack.count + lanes - 1) / lanes;
+  const Index share = (groups + kMostShares - 1) / kMostShares * lanes;
+  Slope total{Padded(stack.size)};
+  std::vector<Slope> shares((stack.count + share - 1) / share, total);
+  parallel_for(static_cast<Index>(shares.size()), double(share) * spectral_flops(stack.size),
+               [&]() -> Task {
+                 return [&, logs = RelativeLogs(stack, lanes)](Index s) mutable {
+                   Slope& sum = shares[s];
+                   const Index end = std::min(stack.count, (s + 1) * share);
+                   for (Index first = s * share; first < end; first += lanes) {
+                     const Index count = std::min(lanes, end - first);
+                     for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame);
+                     logs.compute(Function::kLog, count);
+                     for (Index k = 0; k < count; ++k) {
+                       const double weight = weights[first + k];
+                       combine(sum.direction, {1, weight}, {sum.direction, logs.log(k)});
+                       sum.cost += weight * logs.squared_distance(k);
+                       sum.sensitivity += weight * logs.sensitivity(k);
+                     }
+                   }
+                 };
+               });
+  for (const Slope& sum : shares) {
+    combine(total.direction, {1, 1}, {total.direction, sum.direction});
+    total.cost += sum.cost;
+    total.sensitivity += sum.sensitivity;
+  }
+  return total;
+}
+
+/// The curvature learned from the last few steps.
+class Curvature {
+ public:
+  void learn(const Padded& step, const Slope& before, const Slope& after) {
+    Pair pair{step, before.direction, 0, 0};
+    combine(pair.change, {1, -1}, {before.direction, after.direction});
+    pair.overlap = inner(pair.step, pair.change);
+    if (!(pair.overlap > 0)) return;
+    if (pairs_.size() == kMemory) pairs_.pop_front();
+    pairs_.push_back(std::move(pair));
+  }
+
+  Padded step_for(Padded direction) {
+    if (pairs_.empty()) return direction;
+    for (auto pair = pairs_.rbegin(); pair != pairs_.rend(); ++pair) {
+      pair->share = inner(pair->step, direction) / pair->overlap;
+      combine(direction, {1, -pair->share}, {direction, pair->change});
+    }
+    const Pair& last = pairs_.back();
+    combine(direction, {last.overlap / inner(last.change, last.change)}, {direction});
+    for (const Pair& pair : pairs_) {
+      const double correction = pair.share - inner(pair.change, direction) / pair.overlap;
+      combine(direction, {1, correction}, {direction, pair.step});
+    }
+    return direction;
+  }
+
+ private:
+  struct Pair {
+    Padded step, change;
+    double overlap, share;
+  };
+  std::deque<Pair> pairs_;
+};
+
+/// A point with both of its factors: it is root' * root, and its inverse whitener * whitener'.
+struct Point {
+  Padded whitener, root;
+  double condition;
+
+  Frame frame() const { return {&whitener, condition}; }
+
+  Point moved_by(const Padded& step) const {
+    const Index n = step.rows();
+    Exponential exponential(n);
+    Padded back(n), forth(n);
+    if (!exponential(back, step, -0.5) || !exponential(forth, step, 0.5))
+      refuse_overflow("the mean");
+    Point next{Padded(n), Padded(n), 0};
+    kernels().multiply(next.whitener, Padded(whitener.view().transpose()), back, {});
+    kernels().multiply(next.root, forth, root, {});
+    next.condition = inner(next.whitener, next.whitener) * inner(next.root, next.root);
+    return next;
+  }
+};
+
+Point starting_point(const Stack& stack, const std::vector<double>& weights, Matrix start) {
+  const bool given = start.size() > 0;
+  if (!given) {
+    const Index entries = stack.size * stack.size;
+    start.resize(stack.size, stack.size);
+    Eigen::Map<Eigen::RowVectorXd>(start.data(), entries).noalias() =
+        Eigen::Map<const Eigen::RowVectorXd>(weights.data(), stack.count) *
+        Eigen::Map<const Matrix>(stack.data, stack.count, entries);
+  }
+  const Stack named(start, given ? "the starting point" : "the arithmetic mean");
+  require_same_channels(stack, named);
+  Group group(stack.size, 1);
+  try {
+    load_function(group, Function::kInverseSqrt, named, 0, 1);
+  } catch (const std::invalid_argument&) {
+    require_all_definite(stack);  // name the matrix that is to blame, if there is one
+    throw;
+  }
+  return {group[0], function_of(Function::kSqrt, named), group.condition(0)};
+}
+
+}  // namespace
+
+Mean mean(const Stack& matrices, const MeanSettings& settings) {
+  require_channels(matrices);
+  if (matrices.count == 0) refuse(matrices.name, " is empty: a mean needs at least one matrix.");
+  if (!(settings.tolerance >= 0) || settings.max_iterations < 0)
+    refuse("The tolerance and the number of iterations must not be negative.");
+  const std::vector<double> weights = normalized_weights(matrices, settings.weights);
+
+  Point point = starting_point(matrices, weights, settings.start);
+  Slope slope = slope_at(point.frame(), matrices, weights);
+  Curvature curvature;
+  Padded step = slope.direction;
+  int iterations = 0;
+  bool at_rounding = false;
+  while (slope.residual() > settings.tolerance && !at_rounding &&
+         iterations < settings.max_iterations) {
+    ++iterations;
+    Point trial = point.moved_by(step);
+    Slope reached = slope_at(trial.frame(), matrices, weights);
+    const double rounding = kEpsilon * slope.sensitivity;
+    at_rounding = slope.residual() < rounding && reached.residual() > 0.9 * slope.residual();
+    // Near the minimum the cost changes by less than its rounding, and only the residual tells.
+    const bool cost_tells =
+        std::abs(reached.cost - slope.cost) > (rounding + 1e-13) * (1 + slope.cost);
+    curvature.learn(step, slope, reached);
+    if (cost_tells ? reached.cost < slope.cost : reached.residual() < slope.residual()) {
+      point = std::move(trial);
+      slope = std::move(reached);
+      step = curvature.step_for(slope.direction);
+    } else {
+      const double longest2 = inner(step, step) / 4;
+      step = curvature.step_for(slope.direction);
+      combine(step, {std::min(1.0, std::sqrt(longest2 / inner(step, step)))}, {step});
+    }
+  }
+  Padded result(matrices.size);
+  symmetric_product(result, point.root, point.root);
+  return {result.view(), slope.residual(), iterations,
+          slope.residual() <= settings.tolerance || at_rounding};
+}
+
+}  // namespace geobci

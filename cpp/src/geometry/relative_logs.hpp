@@ -1,0 +1,39 @@
+// log(W' C W) for a group of the caller's matrices, each seen from a frame: the step that
+// distances, tangent vectors, geodesics and means share.
+#pragma once
+
+#include "geometry/frame.hpp"
+#include "linalg/group.hpp"
+
+namespace geobci::detail {
+
+class RelativeLogs {
+ public:
+  RelativeLogs(const Stack& stack, Index capacity);
+
+  /// Queues matrix i of the stack as item k. The frame must last until `compute`.
+  void queue(Index k, Index i, Frame frame);
+  /// With kLog or kLogNorm, over the first `count` items. Refuses a bad matrix.
+  void compute(Function function, Index count);
+
+  Padded& log(Index k) { return group_[k]; }
+  double squared_distance(Index k) const { return items_[k].squared_distance; }
+  /// Times the machine's epsilon, this bounds the rounding error of item k.
+  double sensitivity(Index k) const { return items_[k].sensitivity; }
+
+ private:
+  struct Item {
+    Index index;
+    Frame frame;
+    double squared_distance, sensitivity;
+  };
+
+  void compute_from_factor(Index k);
+
+  const Stack& stack_;
+  Group group_;
+  Padded input_, scratch_;
+  std::vector<Item> items_;
+};
+
+}  // namespace geobci::detail

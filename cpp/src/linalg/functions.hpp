@@ -1,0 +1,16 @@
+#pragma once
+
+#include "linalg/group.hpp"
+
+namespace geobci::detail {
+
+/// Fills the group with `function` of matrices first to first + count - 1, or refuses one of them.
+void load_function(Group& group, Function function, const Stack& stack, Index first, Index count);
+
+/// Refuses the first matrix that is not symmetric positive definite.
+void require_all_definite(const Stack& stack);
+
+/// `function` of a single matrix.
+Padded function_of(Function function, const Stack& matrix);
+
+}  // namespace geobci::detail

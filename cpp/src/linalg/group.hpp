@@ -1,0 +1,41 @@
+// A few symmetric matrices that go through a spectral kernel together, one in each SIMD lane.
+#pragma once
+
+#include <vector>
+
+#include "linalg/padded.hpp"
+
+namespace geobci::detail {
+
+using simd::Function;
+
+class Group {
+ public:
+  /// Allocates everything. The capacity may exceed the number of lanes.
+  Group(Index size, Index capacity);
+
+  Index capacity() const { return static_cast<Index>(matrices_.size()); }
+  Padded& operator[](Index k) { return matrices_[k]; }
+  const Padded& operator[](Index k) const { return matrices_[k]; }
+
+  /// Replaces the first `count` matrices by the function's value; kCondition and kLogNorm leave
+  /// them undefined.
+  void apply(Function function, Index count);
+  double condition(Index k) const { return spectra_[k].condition; }
+  double log_norm2(Index k) const { return spectra_[k].log_norm2; }
+
+  /// Replaces the first `count` matrices by their eigenvectors, in no particular order.
+  void diagonalize(Index count);
+  const double* eigenvalues(Index k) const { return values_.row(k); }
+
+ private:
+  template <class Kernel>
+  void in_lanes(Index count, Kernel kernel);
+
+  std::vector<Padded> matrices_;
+  std::vector<simd::Spectrum> spectra_;
+  Padded values_;
+  Buffer workspace_;
+};
+
+}  // namespace geobci::detail

@@ -1,0 +1,38 @@
+// Threads over batches. They live for one call only, so there is no pool to break at a fork and
+// nothing spins beside the decoder.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+
+#include "geobci/arrays.hpp"
+#include "simd/kernels.hpp"
+
+namespace geobci::detail {
+
+using Task = std::function<void(Index)>;
+
+/// Runs tasks 0 to count - 1, each of about `flops` operations. Every thread calls `make_worker`
+/// once, to own its buffers. If tasks throw, the lowest one's exception is rethrown.
+void parallel_for(Index count, double flops, const std::function<Task()>& make_worker);
+
+/// About what a spectral function of one matrix costs.
+inline double spectral_flops(Index size) { return double(size * size) * double(10 * size + 500); }
+
+inline Index group_capacity(Index count) {
+  return std::clamp<Index>(count, 1, simd::kernels().lanes);
+}
+
+/// Splits `count` matrices into groups that fill the SIMD lanes, whatever the number of threads.
+/// `make_worker` returns a function of (first, count).
+template <class MakeWorker>
+void for_each_group(Index count, Index size, MakeWorker make_worker) {
+  const Index lanes = group_capacity(count);
+  parallel_for((count + lanes - 1) / lanes, double(lanes) * spectral_flops(size), [&]() -> Task {
+    return [=, worker = make_worker()](Index group) mutable {
+      worker(group * lanes, std::min(lanes, count - group * lanes));
+    };
+  });
+}
+
+}  // namespace geobci::detail

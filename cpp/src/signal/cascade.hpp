@@ -1,0 +1,28 @@
+// Second-order sections with their state, over padded rows of samples.
+#pragma once
+
+#include "linalg/padded.hpp"
+
+namespace geobci::detail {
+
+class Cascade {
+ public:
+  /// Refuses sections that are malformed or unstable.
+  Cascade(const Matrix& sections, Index channels, bool steady_start = true);
+
+  void filter(simd::Block samples) {
+    kernels().filter({coefficients_.data(), coefficients_.rows(), dc_gain_, state_}, samples);
+  }
+  void reset();
+
+ private:
+  Matrix coefficients_;
+  double dc_gain_ = 1;
+  bool steady_start_;
+  Padded state_;
+};
+
+/// Refuses a chunk of another width.
+void require_width(Index found, Index expected);
+
+}  // namespace geobci::detail

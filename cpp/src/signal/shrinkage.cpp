@@ -1,0 +1,68 @@
+#include "signal/shrinkage.hpp"
+
+#include <limits>
+
+#include "linalg/products.hpp"
+
+namespace geobci::detail {
+namespace {
+
+double clamped_ratio(double numerator, double denominator) {
+  return denominator > 0 ? std::clamp(numerator / denominator, 0.0, 1.0) : 0;
+}
+
+/// Chen et al. (2010), in scikit-learn's form.
+double oas_weight(double norm2, double features, double samples) {
+  return clamped_ratio(norm2 + features * features, (samples + 1) * (norm2 - features));
+}
+
+}  // namespace
+
+double ledoit_wolf_weight(double norm2, double fourth, Index features, Index samples) {
+  return clamped_ratio((fourth - norm2) / double(samples), norm2 - double(features));
+}
+
+bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean) {
+  const Index n = scatter.rows();
+  const double count = double(samples.rows), variance = scatter.view().trace() / double(n) / count;
+  if (!std::isnormal(variance)) return false;
+  // In units of the mean variance, fourth powers neither overflow nor vanish at any scale.
+  combine(scatter, {1 / (count * variance)}, {scatter});
+  double weight = 0;
+  if (settings_.estimator == Estimator::kLedoitWolf) {
+    scale_.view().setConstant(1 / std::sqrt(variance));
+    const double fourth = kernels().fourth_moment(samples, mean, scale_.row(0), false) / count;
+    weight = ledoit_wolf_weight(inner(scatter, scatter), fourth, n, samples.rows);
+  } else if (settings_.estimator == Estimator::kOas) {
+    weight = oas_weight(inner(scatter, scatter), double(n), count);
+  } else if (settings_.estimator == Estimator::kSchaeferStrimmer) {
+    toward_diagonal(scatter, variance, samples, mean);
+  }
+  const double unit = settings_.trace_normalize ? 1 / scatter.view().trace() : variance;
+  combine(scatter, {(1 - weight) * unit}, {scatter});
+  scatter.view().diagonal().array() += weight * unit;
+  return true;
+}
+
+// Schaefer and Strimmer (2005), target D: correlations shrink, and the unbiased variances stay.
+void Shrinkage::toward_diagonal(Padded& relative, double variance, simd::Block samples,
+                                const double* mean) {
+  const Index n = relative.rows();
+  const double count = double(samples.rows);
+  double* scale = scale_.row(0);
+  double correlation2 = 0;
+  for (Index i = 0; i < n; ++i) {
+    const double* line = relative.row(i);
+    scale[i] = line[i] > std::numeric_limits<double>::min() ? 1 / std::sqrt(line[i]) : 0;
+    for (Index j = 0; j < i; ++j) correlation2 += 2 * std::pow(line[j] * scale[i] * scale[j], 2);
+  }
+  scale_.view() /= std::sqrt(variance);
+  const double fourth = kernels().fourth_moment(samples, mean, scale, true) / count;
+  const double weight = clamped_ratio((fourth - correlation2) / (count - 1), correlation2);
+  const double unbias = count / (count - 1);
+  scale_.view() = relative.view().diagonal().transpose() * unbias;
+  combine(relative, {(1 - weight) * unbias}, {relative});
+  relative.view().diagonal() = scale_.view().transpose();
+}
+
+}  // namespace geobci::detail

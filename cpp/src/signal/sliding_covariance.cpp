@@ -1,0 +1,111 @@
+#include "signal/sliding_covariance.hpp"
+
+#include <cmath>
+
+#include "linalg/errors.hpp"
+
+namespace geobci::detail {
+namespace {
+
+constexpr Index kMostSegments = 16;
+constexpr Index kShortestSegment = 16;  // below this, adding a scatter costs more than making it
+
+Index segment_length(Index channels, Windowing w) {
+  if (channels < 1) refuse("A covariance needs at least one channel, not ", channels, ".");
+  if (w.window < 2 || w.hop < 1)
+    refuse("A window needs at least 2 samples and a hop at least 1, but they have ", w.window,
+           " and ", w.hop, ".");
+  const Index least = std::max(kShortestSegment, (w.window + kMostSegments - 1) / kMostSegments);
+  return std::min(w.window, (least + w.hop - 1) / w.hop * w.hop);
+}
+
+Eigen::Map<Eigen::ArrayXd> line(Padded& matrix, Index i) { return {matrix.row(i), matrix.cols()}; }
+
+}  // namespace
+
+SlidingCovariance::SlidingCovariance(Index channels, Windowing windowing,
+                                     CovarianceSettings settings)
+    : windowing_(windowing),
+      segment_(segment_length(channels, windowing)),
+      lead_(segment_ - windowing.window % segment_),
+      ring_(windowing.window, channels),
+      sums_(windowing.window / segment_, channels),
+      scatters_(sums_.rows(), Padded(channels)),
+      mean_(1, channels),
+      deviations_(2 * segment_ + sums_.rows(), channels),
+      covariance_(channels),
+      terms_(sums_.rows()),
+      ones_(sums_.rows(), 1.0),
+      shrinkage_(channels, settings) {}
+
+simd::Block SlidingCovariance::room(Index wanted) const {
+  const Index position = Index(seen_ % ring_.rows());
+  const std::int64_t stop = std::min(windowing_.next_end(seen_), start_of(segment_of(seen_) + 1));
+  return ring_.band(position, std::min({wanted, ring_.rows() - position, Index(stop - seen_)}));
+}
+
+bool SlidingCovariance::commit(Index count) {
+  const std::int64_t window_end = windowing_.next_end(seen_), segment = segment_of(seen_);
+  seen_ += count;
+  if (seen_ == start_of(segment + 1) && start_of(segment) >= 0) close_segment(segment);
+  return seen_ == window_end;
+}
+
+template <class Visit>
+void SlidingCovariance::for_each_piece(std::int64_t begin, std::int64_t end, Visit visit) const {
+  while (begin < end) {
+    const Index position = Index(begin % ring_.rows());
+    const Index count = std::min(Index(end - begin), ring_.rows() - position);
+    visit(ring_.band(position, count));
+    begin += count;
+  }
+}
+
+void SlidingCovariance::close_segment(std::int64_t segment) {
+  const Index slot = slot_of(segment);
+  std::fill_n(sums_.row(slot), padded(sums_.cols()), 0.0);
+  for_each_piece(start_of(segment), seen_,
+                 [&](simd::Block rows) { kernels().sum_rows(sums_.row(slot), rows); });
+  line(mean_, 0) = line(sums_, slot) / double(segment_);
+  Index filled = 0;
+  for_each_piece(start_of(segment), seen_, [&](simd::Block rows) {
+    kernels().subtract_row(deviations_.band(filled, rows.rows), rows, mean_.row(0));
+    filled += rows.rows;
+  });
+  const simd::Block centered = deviations_.band(0, filled);
+  kernels().multiply(scatters_[slot], centered, centered, {/*lower_only=*/true});
+}
+
+const Padded* SlidingCovariance::covariance() {
+  const std::int64_t begin = seen_ - windowing_.window;
+  const std::int64_t first = segment_of(begin + segment_ - 1),
+                     last = std::max(first, segment_of(seen_));
+  const auto for_loose_samples = [&](auto visit) {
+    for_each_piece(begin, start_of(first), visit);
+    for_each_piece(start_of(last), seen_, visit);
+  };
+
+  mean_.set_zero();
+  for (auto s = first; s < last; ++s) kernels().sum_rows(mean_.row(0), sums_.band(slot_of(s), 1));
+  for_loose_samples([&](simd::Block rows) { kernels().sum_rows(mean_.row(0), rows); });
+  line(mean_, 0) /= double(windowing_.window);
+
+  // A segment's scatter is about its own mean; the gap to the window's counts as one more sample.
+  Index filled = 0;
+  const double root = std::sqrt(double(segment_));
+  for (auto s = first; s < last; ++s, ++filled) {
+    terms_[filled] = scatters_[slot_of(s)];
+    line(deviations_, filled) = line(sums_, slot_of(s)) * (1 / root) - line(mean_, 0) * root;
+  }
+  kernels().combine(covariance_, terms_.data(), ones_.data(), int(filled));
+  for_loose_samples([&](simd::Block rows) {
+    kernels().subtract_row(deviations_.band(filled, rows.rows), rows, mean_.row(0));
+    filled += rows.rows;
+  });
+  const simd::Block rest = deviations_.band(0, filled);
+  kernels().multiply(covariance_, rest, rest, {/*lower_only=*/true, /*accumulate=*/true});
+  kernels().mirror(covariance_);
+  return shrinkage_.apply(covariance_, ring_, mean_.row(0)) ? &covariance_ : nullptr;
+}
+
+}  // namespace geobci::detail

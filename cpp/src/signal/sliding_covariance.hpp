@@ -1,0 +1,59 @@
+// The covariance of the last `window` samples, every `hop` samples.
+//
+// The stream is cut into fixed segments, and each one's mean and scatter are kept in a ring. A
+// window is the sum of its whole segments and of the loose samples at its two ends. Nothing is ever
+// subtracted, so there is no drift, and a NaN is gone once the window has passed it.
+#pragma once
+
+#include <cstdint>
+
+#include "signal/shrinkage.hpp"
+
+namespace geobci::detail {
+
+/// Window k covers the samples from k * hop up to, but not including, window + k * hop.
+struct Windowing {
+  Index window, hop;
+
+  std::int64_t completed(std::int64_t samples) const {
+    return samples < window ? 0 : (samples - window) / hop + 1;
+  }
+  std::int64_t next_end(std::int64_t samples) const { return window + completed(samples) * hop; }
+};
+
+class SlidingCovariance {
+ public:
+  SlidingCovariance(Index channels, Windowing windowing, CovarianceSettings settings);
+
+  /// Where the caller writes up to `wanted` next samples. It never reaches past a window's end.
+  simd::Block room(Index wanted) const;
+  /// Takes in the samples just written. True if they complete a window.
+  bool commit(Index count);
+
+  /// Of the window just completed. Null if it is flat or holds a NaN.
+  const Padded* covariance();
+
+  std::int64_t samples() const { return seen_; }
+  void reset() { seen_ = 0; }
+
+ private:
+  /// Segments are laid out so that one ends where the first window does.
+  std::int64_t segment_of(std::int64_t sample) const { return (sample + lead_) / segment_; }
+  std::int64_t start_of(std::int64_t segment) const { return segment * segment_ - lead_; }
+  Index slot_of(std::int64_t segment) const { return Index(segment % sums_.rows()); }
+  template <class Visit>
+  void for_each_piece(std::int64_t begin, std::int64_t end, Visit visit) const;
+  void close_segment(std::int64_t segment);
+
+  Windowing windowing_;
+  Index segment_, lead_;
+  std::int64_t seen_ = 0;
+  Padded ring_, sums_;
+  std::vector<Padded> scatters_;
+  Padded mean_, deviations_, covariance_;
+  std::vector<simd::Block> terms_;
+  std::vector<double> ones_;
+  Shrinkage shrinkage_;
+};
+
+}  // namespace geobci::detail

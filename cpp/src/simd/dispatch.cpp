@@ -1,0 +1,89 @@
+#include <cstdlib>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "geobci/runtime.hpp"
+#include "simd/kernels.hpp"
+
+#if defined(GEOBCI_X86) && defined(_MSC_VER)
+#include <intrin.h>
+#endif
+
+namespace geobci::simd {
+
+namespace baseline {
+extern const Kernels kTable;
+}
+namespace avx2 {
+extern const Kernels kTable;
+}
+namespace avx512 {
+extern const Kernels kTable;
+}
+
+namespace {
+
+/// From the plainest to the best.
+std::vector<const Kernels*> usable_tables() {
+  std::vector<const Kernels*> tables{&baseline::kTable};
+#ifdef GEOBCI_X86
+#ifdef _MSC_VER
+  int basic[4], extended[4];
+  __cpuid(basic, 1);
+  __cpuidex(extended, 7, 0);
+  const auto saved_by_os = (basic[2] >> 27 & 1) ? _xgetbv(0) : 0;
+  const unsigned f_dq_bw_vl = 0xC0030000u;
+  const bool has_avx2 =
+      (saved_by_os & 0x6) == 0x6 && (basic[2] >> 12 & 1) && (extended[1] >> 5 & 1);
+  const bool has_avx512 =
+      (saved_by_os & 0xE6) == 0xE6 && (unsigned(extended[1]) & f_dq_bw_vl) == f_dq_bw_vl;
+#else
+  __builtin_cpu_init();
+  const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+                          __builtin_cpu_supports("avx512vl");
+#endif
+  if (has_avx2) tables.push_back(&avx2::kTable);
+  if (has_avx2 && has_avx512) tables.push_back(&avx512::kTable);
+#endif
+  return tables;
+}
+
+const Kernels& choose() {
+  const auto tables = usable_tables();
+  const char* forced = std::getenv("GEOBCI_SIMD");
+  if (!forced || !*forced) return *tables.back();
+  const std::string wanted = forced;
+  if (wanted == "baseline") return *tables.front();
+  std::string names;
+  for (const Kernels* table : tables) {
+    if (wanted == table->name) return *table;
+    names += (names.empty() ? "" : ", ") + std::string(table->name);
+  }
+  throw std::invalid_argument("GEOBCI_SIMD is '" + wanted +
+                              "', which this processor and build do not offer. Unset it, or choose "
+                              "one of: " +
+                              names + ".");
+}
+
+}  // namespace
+
+const Kernels& kernels() {
+  static const Kernels& chosen = choose();
+  return chosen;
+}
+
+}  // namespace geobci::simd
+
+namespace geobci {
+
+std::string simd_in_use() { return simd::kernels().name; }
+
+std::vector<std::string> simd_available() {
+  std::vector<std::string> names;
+  for (const simd::Kernels* table : simd::usable_tables()) names.emplace_back(table->name);
+  return names;
+}
+
+}  // namespace geobci

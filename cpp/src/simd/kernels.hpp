@@ -1,0 +1,105 @@
+// The inner loops, compiled once for each instruction set and reached through one table.
+//
+// Only plain data crosses this boundary. An inline function shared with the rest of the library
+// could be merged by the linker with its AVX-512 twin and crash an older processor.
+#pragma once
+
+#include <cstddef>
+
+namespace geobci::simd {
+
+using Index = std::ptrdiff_t;
+
+constexpr int kMaxLanes = 8;
+constexpr int kPoleBlock = 8;
+constexpr int kMaxPoles = 128;
+
+/// Row-major, 64-byte aligned, and zero-padded to multiples of kMaxLanes in both directions.
+struct Block {
+  double* data;
+  Index rows, cols, stride;
+};
+
+/// f(x) ~ f(1) + sum of weight * (1 / (x + shift) - 1 / (1 + shift)), for x within a factor
+/// sqrt(max_condition) of 1.
+struct alignas(64) Rule {
+  double shifts[kMaxPoles];
+  double weights[kMaxPoles];
+  double max_condition;
+  int poles;
+};
+
+/// Rules for one function, by rising max_condition.
+struct Rules {
+  const Rule* rules;
+  int count;
+};
+
+enum class Function { kCondition, kLog, kLogNorm, kSqrt, kInverseSqrt };
+
+struct Spectrum {
+  /// An upper bound. Infinite, and the result meaningless, if not positive definite or past every
+  /// rule.
+  double condition;
+  /// The squared Frobenius norm of the logarithm, for kLog and kLogNorm.
+  double log_norm2;
+};
+
+struct Entries {
+  double largest, asymmetry;
+  bool finite;
+};
+
+struct Product {
+  bool lower_only = false;
+  bool accumulate = false;
+};
+
+struct Cascade {
+  const double* sections;  // b0 b1 b2 a1 a2, with a0 = 1
+  Index count;
+  double dc_gain;
+  /// One column a channel. Rows: the starting level (NaN until known), the last good input, then
+  /// two delays a section.
+  Block state;
+};
+
+struct Kernels {
+  const char* name;
+  int lanes;
+
+  /// c = transpose(a) * b, over the rows of a.
+  void (*multiply)(Block c, Block a, Block b, Product how);
+  /// Copies the lower triangle onto the upper.
+  void (*mirror)(Block a);
+  /// out = sum of weights[i] * terms[i]. out may be one of the terms.
+  void (*combine)(Block out, const Block* terms, const double* weights, int count);
+  double (*inner)(Block a, Block b);
+  /// Copies a contiguous square matrix, averaged with its transpose.
+  Entries (*load_symmetric)(Block out, const double* source);
+
+  /// Doubles of workspace that the next two need for `count` matrices.
+  Index (*workspace)(Index size, int count);
+  /// In place on up to `lanes` symmetric matrices.
+  void (*apply)(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
+                double* workspace);
+  /// Leaves eigenvectors in the columns, and unsorted eigenvalues in the rows of `values`.
+  bool (*diagonalize)(const Block* matrices, int count, Block values, double* workspace);
+
+  /// In place, one row a sample. An unusable input gives NaN and leaves the state sound.
+  void (*filter)(Cascade cascade, Block samples);
+  /// Turns a contiguous channels-by-times epoch into mean-free rows of `samples`.
+  void (*center_epoch)(Block samples, const double* epoch);
+  /// Adds the rows of `samples` to `total`.
+  void (*sum_rows)(double* total, Block samples);
+  /// out = samples - mean, row by row.
+  void (*subtract_row)(Block out, Block samples, const double* mean);
+  /// With z = (sample - mean) * scale: the sum over samples of |z|^4, less the sum of each entry's
+  /// fourth power if `cross_only`.
+  double (*fourth_moment)(Block samples, const double* mean, const double* scale, bool cross_only);
+};
+
+/// The best table for this processor, or the one that GEOBCI_SIMD names.
+const Kernels& kernels();
+
+}  // namespace geobci::simd

@@ -1,0 +1,151 @@
+// One SIMD register of doubles, over Eigen's portable packet layer. The same names exist for plain
+// double, so that one template serves a single matrix and a matrix in each lane.
+#pragma once
+
+#include <Eigen/Core>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+#include "simd/kernels.hpp"
+
+namespace geobci::simd::GEOBCI_ISA {
+
+namespace packet = Eigen::internal;
+using Register = packet::packet_traits<double>::type;
+
+constexpr int kLanes = packet::packet_traits<double>::size;
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+#if defined(EIGEN_VECTORIZE_AVX512) || EIGEN_ARCH_ARM64
+constexpr int kRegisters = 32;
+#else
+constexpr int kRegisters = 16;
+#endif
+
+struct Pack {
+  Register value;
+  Pack() = default;
+  Pack(double x) : value(packet::pset1<Register>(x)) {}
+  explicit Pack(Register x) : value(x) {}
+};
+
+struct Mask {
+  Register bits;
+};
+
+inline Pack load(const double* p) { return Pack(packet::pload<Register>(p)); }
+inline Pack load_unaligned(const double* p) { return Pack(packet::ploadu<Register>(p)); }
+inline void store(double* p, Pack x) { packet::pstore(p, x.value); }
+
+inline Pack operator+(Pack a, Pack b) { return Pack(packet::padd(a.value, b.value)); }
+inline Pack operator-(Pack a, Pack b) { return Pack(packet::psub(a.value, b.value)); }
+inline Pack operator*(Pack a, Pack b) { return Pack(packet::pmul(a.value, b.value)); }
+inline Pack operator/(Pack a, Pack b) { return Pack(packet::pdiv(a.value, b.value)); }
+inline Pack operator-(Pack a) { return Pack(0.0) - a; }
+inline Pack& operator+=(Pack& a, Pack b) { return a = a + b; }
+inline Pack& operator-=(Pack& a, Pack b) { return a = a - b; }
+inline Pack& operator*=(Pack& a, Pack b) { return a = a * b; }
+inline Mask operator<(Pack a, Pack b) { return {packet::pcmp_lt(a.value, b.value)}; }
+inline Mask operator==(Pack a, Pack b) { return {packet::pcmp_eq(a.value, b.value)}; }
+
+inline Mask both(Mask a, Mask b) { return {packet::pand(a.bits, b.bits)}; }
+inline Pack select(Mask m, Pack a, Pack b) {
+  return Pack(packet::pselect(m.bits, a.value, b.value));
+}
+inline Pack madd(Pack a, Pack b, Pack c) { return Pack(packet::pmadd(a.value, b.value, c.value)); }
+inline Pack abs(Pack a) { return Pack(packet::pabs(a.value)); }
+inline Pack sqrt(Pack a) { return Pack(packet::psqrt(a.value)); }
+inline Pack max(Pack a, Pack b) { return Pack(packet::pmax(a.value, b.value)); }
+inline Pack min(Pack a, Pack b) { return Pack(packet::pmin(a.value, b.value)); }
+inline double sum(Pack a) { return packet::predux(a.value); }
+inline double largest(Pack a) { return packet::predux_max(a.value); }
+
+inline bool both(bool a, bool b) { return a && b; }
+inline double select(bool m, double a, double b) { return m ? a : b; }
+inline double abs(double a) { return std::fabs(a); }
+inline double sqrt(double a) { return std::sqrt(a); }
+inline double max(double a, double b) { return a < b ? b : a; }
+inline double min(double a, double b) { return b < a ? b : a; }
+
+template <class T>
+constexpr int kLanesOf = std::is_same_v<T, Pack> ? kLanes : 1;
+
+template <class T>
+double& lane(T& x, int i) {
+  return reinterpret_cast<double*>(&x)[i];
+}
+
+/// first, first + 1, ...
+inline Pack indices(Index first) { return Pack(packet::plset<Register>(double(first))); }
+
+/// The power of two at or below x, kept where its reciprocal is finite. Dividing by it is exact.
+inline Pack binade(Pack x) {
+  return min(max(Pack(packet::pand(x.value, Pack(kInfinity).value)), 0x1p-1000), 0x1p1000);
+}
+
+inline Index packs(Index doubles) { return (doubles + kLanes - 1) / kLanes; }
+inline double* row(Block a, Index i) { return a.data + i * a.stride; }
+
+/// A kLanes-by-kLanes square held in registers.
+struct Tile {
+  packet::PacketBlock<Register, kLanes> rows;
+
+  Pack operator[](int i) const { return Pack(rows.packet[i]); }
+  void set(int i, Pack x) { rows.packet[i] = x.value; }
+  EIGEN_ALWAYS_INLINE void transpose() {
+    if constexpr (kLanes > 1) packet::ptranspose(rows);
+  }
+};
+
+/// Calls body(width, first_column) over `count` packs, at most kMost at once. The width is a
+/// compile-time constant, so that the body's loops unroll into registers.
+template <int kMost, class Body>
+EIGEN_ALWAYS_INLINE void for_each_panel(Index count, Body body) {
+  static_assert(kMost >= 2 && kMost <= 4);
+  for (Index done = 0; done < count;) {
+    const Index left = count - done;
+    // A last panel of one pack would be bound by latency, so share with the one before it.
+    const Index width = left <= kMost ? left : left == kMost + 1 ? (left + 1) / 2 : kMost;
+    const Index column = done * kLanes;
+    if (width == 1) body(std::integral_constant<int, 1>{}, column);
+    if (width == 2) body(std::integral_constant<int, 2>{}, column);
+    if constexpr (kMost >= 3) {
+      if (width == 3) body(std::integral_constant<int, 3>{}, column);
+    }
+    if constexpr (kMost >= 4) {
+      if (width == 4) body(std::integral_constant<int, 4>{}, column);
+    }
+    done += width;
+  }
+}
+
+/// Decaying products reach the subnormal range, where x86 is a hundred times slower.
+class FlushSubnormals {
+#ifdef EIGEN_VECTORIZE_SSE2
+ public:
+  FlushSubnormals() { _mm_setcsr(saved_ | _MM_FLUSH_ZERO_ON); }
+  ~FlushSubnormals() { _mm_setcsr(saved_); }
+
+ private:
+  unsigned saved_ = _mm_getcsr();
+#endif
+};
+
+/// Hands out consecutive pieces of a workspace, each aligned like it.
+class Arena {
+ public:
+  explicit Arena(double* memory) : next_(memory) {}
+
+  template <class T>
+  T* take(Index count) {
+    double* piece = next_;
+    next_ += (count * kLanesOf<T> + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
+    return reinterpret_cast<T*>(piece);
+  }
+
+ private:
+  double* next_;
+};
+
+}  // namespace geobci::simd::GEOBCI_ISA

@@ -1,0 +1,46 @@
+// Compiled once for each instruction set, with GEOBCI_ISA naming it and Eigen's namespace renamed.
+#include "simd/across_lanes.hpp"
+#include "simd/along_rows.hpp"
+#include "simd/samples.hpp"
+
+namespace geobci::simd::GEOBCI_ISA {
+namespace {
+
+/// Lanes cost the same however many are filled, and lose their edge as they outgrow the cache.
+bool lanes_pay(Index size, int count) {
+  if (count < 2) return false;
+  if (size <= 40) return 2 * count >= kLanes;
+  return size <= 96 && count == kLanes;
+}
+
+Index workspace(Index size, int count) {
+  const Index one = along_rows::workspace(size), many = across_lanes::workspace(size);
+  return lanes_pay(size, count) && many > one ? many : one;
+}
+
+void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
+           double* memory) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  if (lanes_pay(matrices[0].rows, count))
+    return across_lanes::apply(f, rules, matrices, count, spectra, Arena(memory));
+  for (int k = 0; k < count; ++k)
+    along_rows::apply(f, rules, matrices[k], spectra[k], Arena(memory));
+}
+
+bool diagonalize(const Block* matrices, int count, Block values, double* memory) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  if (lanes_pay(matrices[0].rows, count))
+    return across_lanes::diagonalize(matrices, count, values, Arena(memory));
+  for (int k = 0; k < count; ++k)
+    if (!along_rows::diagonalize(matrices[k], row(values, k), Arena(memory))) return false;
+  return true;
+}
+
+}  // namespace
+
+extern const Kernels kTable;
+const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,         multiply,  mirror,       combine,
+                        inner,           load_symmetric, workspace, apply,        diagonalize,
+                        filter,          center_epoch,   sum_rows,  subtract_row, fourth_moment};
+
+}  // namespace geobci::simd::GEOBCI_ISA
