@@ -40,6 +40,7 @@ target_include_directories(geobci
   PRIVATE cpp/src)
 target_compile_features(geobci PUBLIC cxx_std_17)
 target_link_libraries(geobci PUBLIC Eigen3::Eigen PRIVATE Threads::Threads)
+target_precompile_headers(geobci PRIVATE <Eigen/Core> <functional> <map> <memory> <vector>)
 include(cmake/kernels.cmake)
 
 if(SKBUILD)

@@ -20,6 +20,9 @@ using Shape = std::vector<Index>;
 void bind_runtime(py::module_& module);
 void bind_geometry(py::module_& module);
 void bind_signal(py::module_& module);
+void bind_settings(py::module_& module);
+void bind_classifiers(py::module_& module);
+void bind_decoder(py::module_& module);
 
 inline Stack stack_of(const Array& array, std::string name) {
   const auto rank = array.ndim();

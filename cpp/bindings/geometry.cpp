@@ -1,6 +1,7 @@
 #include "geobci/geometry.hpp"
 
 #include "common.hpp"
+#include "linalg/functions.hpp"
 
 namespace geobci::bindings {
 namespace {
@@ -18,6 +19,9 @@ auto matrix_function(void (*kernel)(const Stack&, double*)) {
 }  // namespace
 
 void bind_geometry(py::module_& module) {
+  module.def("require_definite", [](const Array& C, const std::string& name) {
+    detail::require_all_definite(stack_of(C, name));
+  });
   module.def("expm", matrix_function(expm));
   module.def("logm", matrix_function(logm));
   module.def("sqrtm", matrix_function(sqrtm));

@@ -6,4 +6,7 @@ PYBIND11_MODULE(_core, module) {
   bind_runtime(module);
   bind_geometry(module);
   bind_signal(module);
+  bind_settings(module);
+  bind_classifiers(module);
+  bind_decoder(module);
 }

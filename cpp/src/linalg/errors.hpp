@@ -26,4 +26,13 @@ template <class... Parts>
   throw std::invalid_argument((spell(parts) + ...));
 }
 
+/// For what a calibration produced, which only damage or hand-assembly makes wrong.
+template <class Array>
+void require_shape(const Array& array, std::ptrdiff_t rows, std::ptrdiff_t cols, const char* name) {
+  if (array.rows() != rows || array.cols() != cols)
+    refuse("The model's ", name, " must be ", rows, " by ", cols, ", not ", array.rows(), " by ",
+           array.cols(), ".");
+  if (!array.allFinite()) refuse("The model's ", name, " must not contain NaN or infinity.");
+}
+
 }  // namespace geobci::detail

@@ -9,6 +9,9 @@ namespace geobci::detail {
 
 using simd::Function;
 
+/// A condition bound from which a stream stage treats a matrix as singular.
+constexpr double kSingular = 1e15;
+
 class Group {
  public:
   /// Allocates everything. The capacity may exceed the number of lanes.

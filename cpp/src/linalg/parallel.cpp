@@ -41,6 +41,8 @@ std::atomic<int>& thread_limit() {
 /// Threads inside a batch kernel, over the whole process.
 std::atomic<int> busy_threads{0};
 
+thread_local bool alone = false;
+
 /// The caller's thread, and as many helpers as other callers leave free.
 class Seats {
  public:
@@ -73,10 +75,12 @@ void set_num_threads(int count) {
   thread_limit() = count;
 }
 
+void detail::keep_to_this_thread() { alone = true; }
+
 void detail::parallel_for(Index count, double flops, const std::function<Task()>& make_worker) {
   if (count == 0) return;
   const double worthwhile = double(count) * std::min(1.0, flops / kFlopsPerThread);
-  const Seats seats(static_cast<int>(std::min<double>(worthwhile, num_threads())));
+  const Seats seats(static_cast<int>(std::min<double>(worthwhile, alone ? 1 : num_threads())));
   std::atomic<Index> next{0};
   std::mutex guard;
   std::exception_ptr failure;

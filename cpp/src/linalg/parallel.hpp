@@ -16,6 +16,9 @@ using Task = std::function<void(Index)>;
 /// once, to own its buffers. If tasks throw, the lowest one's exception is rethrown.
 void parallel_for(Index count, double flops, const std::function<Task()>& make_worker);
 
+/// From now on, batch kernels called from this thread start no others.
+void keep_to_this_thread();
+
 /// About what a spectral function of one matrix costs.
 inline double spectral_flops(Index size) { return double(size * size) * double(10 * size + 500); }
 

@@ -124,4 +124,8 @@ simd::Rules rules_for(Function function) {
   return table<Function::kLog>();
 }
 
+void prepare_rules() {
+  for (const Function f : {Function::kLog, Function::kSqrt, Function::kInverseSqrt}) rules_for(f);
+}
+
 }  // namespace geobci::detail

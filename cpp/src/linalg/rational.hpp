@@ -15,5 +15,7 @@ constexpr double kRuleError = 1e-13;
 
 /// Built on first use.
 simd::Rules rules_for(simd::Function function);
+/// Builds them all now, so that no later step has to.
+void prepare_rules();
 
 }  // namespace geobci::detail

@@ -15,7 +15,7 @@ Cascade::Cascade(const Matrix& sections, Index channels, bool steady_start)
       steady_start_(steady_start),
       state_(2 + 2 * sections.rows(), std::max<Index>(channels, 0)) {
   if (channels < 1) refuse("A filter needs at least one channel, not ", channels, ".");
-  if (sections.cols() != 6)
+  if (sections.rows() > 0 && sections.cols() != 6)
     refuse("Second-order sections have shape (n_sections, 6), not (", sections.rows(), ", ",
            sections.cols(), "). Design them with output=\"sos\" in scipy.signal.");
   for (Index s = 0; s < sections.rows(); ++s) {

@@ -1,7 +1,7 @@
 // Second-order sections with their state, over padded rows of samples.
 #pragma once
 
-#include "linalg/padded.hpp"
+#include "linalg/archive.hpp"
 
 namespace geobci::detail {
 
@@ -14,6 +14,7 @@ class Cascade {
     kernels().filter({coefficients_.data(), coefficients_.rows(), dc_gain_, state_}, samples);
   }
   void reset();
+  void transfer(const Archive& archive) { archive.samples("filter", state_.view()); }
 
  private:
   Matrix coefficients_;

@@ -38,17 +38,27 @@ SlidingCovariance::SlidingCovariance(Index channels, Windowing windowing,
       ones_(sums_.rows(), 1.0),
       shrinkage_(channels, settings) {}
 
-simd::Block SlidingCovariance::room(Index wanted) const {
-  const Index position = Index(seen_ % ring_.rows());
-  const std::int64_t stop = std::min(windowing_.next_end(seen_), start_of(segment_of(seen_) + 1));
-  return ring_.band(position, std::min({wanted, ring_.rows() - position, Index(stop - seen_)}));
+void SlidingCovariance::append(simd::Block samples) {
+  for (Index done = 0; done < samples.rows;) {
+    const std::int64_t segment = segment_of(seen_), end = start_of(segment + 1);
+    const Index position = Index(seen_ % ring_.rows());
+    const Index count =
+        std::min({samples.rows - done, ring_.rows() - position, Index(end - seen_)});
+    for (Index i = 0; i < count; ++i)
+      std::copy_n(samples.data + (done + i) * samples.stride, ring_.cols(),
+                  ring_.row(position + i));
+    done += count;
+    seen_ += count;
+    if (seen_ == end && start_of(segment) >= 0) close_segment(segment);
+  }
 }
 
-bool SlidingCovariance::commit(Index count) {
-  const std::int64_t window_end = windowing_.next_end(seen_), segment = segment_of(seen_);
-  seen_ += count;
-  if (seen_ == start_of(segment + 1) && start_of(segment) >= 0) close_segment(segment);
-  return seen_ == window_end;
+void SlidingCovariance::transfer(const Archive& archive) {
+  archive.number("samples", seen_);
+  archive.samples("window", ring_.view());
+  if (!archive.restores()) return;
+  const std::int64_t oldest = std::max<std::int64_t>(0, seen_ - windowing_.window);
+  for (auto s = segment_of(oldest + segment_ - 1); s < segment_of(seen_); ++s) close_segment(s);
 }
 
 template <class Visit>
@@ -63,12 +73,13 @@ void SlidingCovariance::for_each_piece(std::int64_t begin, std::int64_t end, Vis
 
 void SlidingCovariance::close_segment(std::int64_t segment) {
   const Index slot = slot_of(segment);
+  const std::int64_t begin = start_of(segment);
   std::fill_n(sums_.row(slot), padded(sums_.cols()), 0.0);
-  for_each_piece(start_of(segment), seen_,
+  for_each_piece(begin, begin + segment_,
                  [&](simd::Block rows) { kernels().sum_rows(sums_.row(slot), rows); });
   line(mean_, 0) = line(sums_, slot) / double(segment_);
   Index filled = 0;
-  for_each_piece(start_of(segment), seen_, [&](simd::Block rows) {
+  for_each_piece(begin, begin + segment_, [&](simd::Block rows) {
     kernels().subtract_row(deviations_.band(filled, rows.rows), rows, mean_.row(0));
     filled += rows.rows;
   });

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 
+#include "linalg/archive.hpp"
 #include "signal/shrinkage.hpp"
 
 namespace geobci::detail {
@@ -25,16 +26,14 @@ class SlidingCovariance {
  public:
   SlidingCovariance(Index channels, Windowing windowing, CovarianceSettings settings);
 
-  /// Where the caller writes up to `wanted` next samples. It never reaches past a window's end.
-  simd::Block room(Index wanted) const;
-  /// Takes in the samples just written. True if they complete a window.
-  bool commit(Index count);
+  /// The samples must not reach past the end of the next window.
+  void append(simd::Block samples);
 
   /// Of the window just completed. Null if it is flat or holds a NaN.
   const Padded* covariance();
 
-  std::int64_t samples() const { return seen_; }
   void reset() { seen_ = 0; }
+  void transfer(const Archive& archive);
 
  private:
   /// Segments are laid out so that one ends where the first window does.

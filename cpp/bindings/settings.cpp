@@ -1,0 +1,57 @@
+// The settings structs, each built from its fields in order.
+#include "common.hpp"
+#include "geobci/decoder.hpp"
+
+namespace geobci::bindings {
+namespace {
+
+template <class Struct, class... Fields>
+py::class_<Struct> bind_struct(py::module_& module, const char* name) {
+  return py::class_<Struct>(module, name).def(py::init<Fields...>());
+}
+
+}  // namespace
+
+void bind_settings(py::module_& module) {
+  using Vector = Eigen::VectorXd;
+  using Matrices = std::vector<Matrix>;
+  using std::optional, std::vector;
+
+  bind_struct<Schedule, double, double, double>(module, "Schedule");
+  bind_struct<Linear, Matrix, Vector>(module, "Linear");
+  bind_struct<Balance, Linear, Matrix, Vector, double>(module, "Balance");
+  bind_struct<NearestMean, Matrix, Matrix, Matrices>(module, "NearestMean")
+      .def_readonly("reference", &NearestMean::reference)
+      .def_readonly("filters", &NearestMean::filters)
+      .def_readonly("class_means", &NearestMean::class_means);
+  bind_struct<Retraining, bool, vector<int>, Matrix, Index, Index, Index, bool>(module,
+                                                                                "Retraining");
+  bind_struct<NearestMeanSettings, NearestMean, Schedule, optional<Balance>, optional<Retraining>>(
+      module, "NearestMeanSettings");
+  bind_struct<TangentSettings, Matrices, Linear, Schedule, optional<Balance>>(module,
+                                                                              "TangentSettings");
+  bind_struct<BandPowerSettings, Matrices, Vector, Vector, Linear, Schedule, bool>(
+      module, "BandPowerSettings");
+
+  bind_struct<GateInput, vector<Index>, Matrix, Matrix>(module, "GateInput");
+  bind_struct<AmplitudeGate, GateInput, double>(module, "AmplitudeGate");
+  bind_struct<MeanMagnitudeGate, GateInput, Vector>(module, "MeanMagnitudeGate");
+  bind_struct<VarianceGate, GateInput, Vector, double, double, Schedule>(module, "VarianceGate");
+  bind_struct<Potato, GateInput, Matrix, double, double>(module, "Potato");
+  bind_struct<PotatoGate, vector<Potato>, double, Schedule>(module, "PotatoGate");
+
+  bind_struct<Accumulation, double, double>(module, "Accumulation");
+  bind_struct<Dwell, Index, double>(module, "Dwell");
+  bind_struct<AdaptiveThresholds, Index, double, double, double, double, double, double, double,
+              double>(module, "AdaptiveThresholds");
+  bind_struct<CommandRules, optional<Accumulation>, optional<AdaptiveThresholds>, optional<Dwell>,
+              vector<int>, Index>(module, "CommandRules");
+
+  bind_struct<SignalSettings, Index, vector<Index>, Index, Matrix, Index, Matrices, Index, Index,
+              CovarianceSettings>(module, "SignalSettings");
+  bind_struct<Alignment, Matrix, Matrix>(module, "Alignment");
+  bind_struct<DecoderSettings, SignalSettings, vector<Alignment>, ClassifierSettings,
+              vector<GateSettings>, CommandRules>(module, "DecoderSettings");
+}
+
+}  // namespace geobci::bindings

@@ -1,0 +1,97 @@
+// From raw EEG to class probabilities and commands.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+
+#include "geobci/classifier.hpp"
+#include "geobci/commands.hpp"
+#include "geobci/covariance.hpp"
+#include "geobci/gates.hpp"
+
+namespace geobci {
+
+/// select channels -> prefilter -> decimate -> a filter for each band -> sliding covariance
+struct SignalSettings {
+  Index stream_channels = 0;
+  std::vector<Index> channels;  // the stream's columns that are used; empty for all
+  Index gate_channels = 0;      // how many of the last of those only gates see
+  Matrix prefilter;             // second-order sections; may be empty
+  Index decimation = 1;
+  std::vector<Matrix> bands;  // second-order sections
+  Index window = 0, hop = 0;  // in samples after decimation
+  CovarianceSettings covariance;
+};
+
+/// Between days: each band's covariances are moved so that the day's baseline lands on `target`.
+struct Alignment {
+  Matrix target;
+  Matrix baseline;  // in force until the decoder takes another; empty to move nothing
+};
+
+struct DecoderSettings {
+  SignalSettings signal;
+  std::vector<Alignment> alignment;  // one a band, or none if no baseline will be taken
+  ClassifierSettings classifier;
+  std::vector<GateSettings> gates;
+  CommandRules commands;
+};
+
+/// The caller's memory, with one row for each decision.
+struct Decisions {
+  double* probabilities;   // capacity by classes; uniform where a window could not be classified
+  std::int64_t* samples;   // how many samples the stream had delivered when the window ended
+  double* artifact;        // gated from 0.5 on; 1 for NaN or a flat channel
+  std::int64_t* commands;  // or kNoCommand
+  Index capacity;
+};
+
+using DecoderState = std::map<std::string, Matrix>;
+
+/// Use it from one thread at a time.
+class Decoder {
+ public:
+  explicit Decoder(DecoderSettings settings);
+  Decoder(Decoder&&) noexcept;
+  Decoder& operator=(Decoder&&) noexcept;
+  ~Decoder();
+
+  /// Returns how many windows the chunk completed, and allocates nothing. How the stream is cut
+  /// into chunks makes no difference. A chunk that is refused changes nothing.
+  Index push(const Chunk<double>& chunk, const Decisions& out);
+  Index push(const Chunk<float>& chunk, const Decisions& out);
+  /// How many decisions the next `samples` samples will give.
+  Index decisions_for(Index samples) const;
+
+  /// For supervised retraining: windows wholly within samples [begin, end) show this class.
+  void label(int label, std::int64_t begin, std::int64_t end);
+  /// Aligns the day on a resting recording, and restarts rebias from there.
+  void take_baseline(const Chunk<double>& rest);
+  /// While frozen, nothing adapts.
+  void freeze(bool frozen);
+  /// After a break in the stream: forgets the samples, keeps the adaptation, and counts from zero.
+  void restart();
+  /// Back to the state after construction.
+  void reset();
+
+  /// A decoder with the same settings that restores this goes on exactly as this one does.
+  DecoderState state() const;
+  void restore(const DecoderState& state);
+
+  Index classes() const;
+  std::int64_t samples() const;
+  bool frozen() const;
+  /// Places in SignalSettings::channels that did not change in the last window.
+  std::vector<Index> flat_channels() const;
+  /// How far adaptation has moved from calibration: a Riemannian distance, averaged over the bands,
+  /// or for band powers the root mean square shift in standard deviations.
+  double drift() const;
+
+ private:
+  class Stages;
+  DecoderSettings settings_;
+  std::unique_ptr<Stages> stages_;
+};
+
+}  // namespace geobci

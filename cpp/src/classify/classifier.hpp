@@ -1,0 +1,36 @@
+// The decoder's view of a classifier: predict first, then adapt. Neither allocates.
+#pragma once
+
+#include <memory>
+
+#include "geobci/classifier.hpp"
+#include "linalg/archive.hpp"
+
+namespace geobci::detail {
+
+constexpr int kNoLabel = -1;
+
+/// One covariance matrix for each frequency band.
+using Bands = std::vector<const Padded*>;
+
+class Classifier {
+ public:
+  virtual ~Classifier() = default;
+
+  virtual Index classes() const = 0;
+  /// False if a matrix is too near singular to classify.
+  virtual bool classify(const Bands& covariances, double* probabilities) = 0;
+  /// To the matrices just classified.
+  virtual void adapt(int label) = 0;
+  /// Returns to the calibration's centre, and gives it the weight of so many more updates.
+  virtual void restart_centering(double updates) = 0;
+  virtual double drift() const = 0;
+  virtual void transfer(const Archive& archive) = 0;
+};
+
+std::unique_ptr<Classifier> make_classifier(const NearestMeanSettings&, Index channels,
+                                            Index bands);
+std::unique_ptr<Classifier> make_classifier(const TangentSettings&, Index channels, Index bands);
+std::unique_ptr<Classifier> make_classifier(const BandPowerSettings&, Index channels, Index bands);
+
+}  // namespace geobci::detail

@@ -1,0 +1,42 @@
+// MDM and FgMDM, with rebias and retraining (Kumar et al. 2019, section IV-A).
+#pragma once
+
+#include "classify/recenter.hpp"
+#include "classify/retrainer.hpp"
+
+namespace geobci::detail {
+
+class NearestMeanClassifier final : public Classifier {
+ public:
+  NearestMeanClassifier(const NearestMeanSettings& settings, Index channels);
+
+  Index classes() const override { return squared_distances_.size(); }
+  /// Probabilities go as the inverse squared distance (Benaroch et al. 2021, section 2.4.2.3).
+  bool classify(const Bands& covariances, double* probabilities) override;
+  void adapt(int label) override;
+  void restart_centering(double updates) override { recenter_.restart(updates); }
+  double drift() const override { return recenter_.drift(); }
+  void transfer(const Archive& archive) override;
+
+  const Eigen::VectorXd& squared_distances() const { return squared_distances_; }
+  /// As adapted so far.
+  NearestMean model();
+
+ private:
+  bool filters() const { return prototypes_->filters.rows() > 0; }
+  bool filter_tangent();
+  void move_class_mean(int label);
+
+  std::unique_ptr<Prototypes> prototypes_;
+  Recenter recenter_;
+  bool rebias_, retrains_, supervised_;
+  Eigen::VectorXd class_counts_;
+  std::optional<Retrainer> retrainer_;
+
+  const Padded* input_ = nullptr;
+  Padded point_;
+  Group relative_;
+  Eigen::VectorXd squared_distances_;
+};
+
+}  // namespace geobci::detail

@@ -1,0 +1,40 @@
+// Adaptive recentering (rebias): each band is seen from a reference that follows the stream.
+#pragma once
+
+#include "classify/balancer.hpp"
+#include "classify/classifier.hpp"
+#include "classify/weights.hpp"
+#include "geometry/moving_mean.hpp"
+
+namespace geobci::detail {
+
+class Recenter {
+ public:
+  Recenter(const std::vector<Matrix>& references, Index channels, Schedule schedule,
+           const std::optional<Balance>& balance);
+
+  /// One logarithm serves both the classifier and the reference's step. It is skipped if neither
+  /// needs it. False if a matrix is too near singular.
+  bool apply(const Bands& covariances, bool need_tangents);
+  const Padded& centered(Index band) const { return centered_[band]; }
+  const std::vector<Padded>& tangents() const { return tangents_; }
+
+  /// Moves the references toward the matrices last applied, and uses up their tangents.
+  void adapt();
+  void restart(double head_start);
+
+  MovingMean& reference(Index band) { return references_[band]; }
+  Workspace& workspace() { return workspace_; }
+  double drift() const;
+  void transfer(const Archive& archive);
+
+ private:
+  std::vector<Matrix> calibration_;
+  std::vector<MovingMean> references_;
+  Weights weights_;
+  std::optional<Balancer> balancer_;
+  std::vector<Padded> centered_, tangents_;
+  Workspace workspace_;
+};
+
+}  // namespace geobci::detail

@@ -1,0 +1,124 @@
+#include "geobci/decoder.hpp"
+
+#include "linalg/rational.hpp"
+#include "online/aligner.hpp"
+#include "online/commander.hpp"
+#include "online/frontend.hpp"
+#include "online/labels.hpp"
+
+namespace geobci {
+
+using namespace detail;
+
+class Decoder::Stages {
+ public:
+  explicit Stages(const DecoderSettings& settings)
+      : frontend(settings.signal, settings.gates),
+        aligner(settings.alignment, frontend.channels(), frontend.bands()),
+        classifier(std::visit(
+            [&](const auto& c) {
+              return make_classifier(c, frontend.channels(), frontend.bands());
+            },
+            settings.classifier)),
+        commander(settings.commands, classifier->classes()),
+        labels(classifier->classes()) {}
+
+  template <class Scalar>
+  Index push(const Chunk<Scalar>& chunk, const Decisions& out) {
+    if (const Index needed = frontend.windows_in(chunk.rows()); needed > out.capacity)
+      refuse("This chunk completes ", needed, " windows, but the buffers have room for ",
+             out.capacity, ". Push fewer samples at once, or make larger buffers.");
+    Index count = 0;
+    frontend.push<Scalar>(chunk, [&](const Window& window) { step(window, out, count++); });
+    return count;
+  }
+
+  void transfer(const Archive& archive) {
+    frontend.transfer(archive.scope("signal"));
+    aligner.transfer(archive.scope("alignment"));
+    classifier->transfer(archive.scope("classifier"));
+    commander.transfer(archive.scope("commands"));
+    labels.transfer(archive.scope("labels"));
+    archive.number("frozen", frozen, 0, 1);
+  }
+
+  Frontend frontend;
+  Aligner aligner;
+  std::unique_ptr<Classifier> classifier;
+  Commander commander;
+  Labels labels;
+  bool frozen = false;
+
+ private:
+  void step(const Window& window, const Decisions& out, Index row) {
+    const Index classes = classifier->classes();
+    double* probabilities = out.probabilities + row * classes;
+    const bool classified = window.has_covariances &&
+                            classifier->classify(aligner.apply(window.covariances), probabilities);
+    if (!classified) std::fill_n(probabilities, classes, 1 / double(classes));
+    const bool clean = classified && window.clean();
+    const int label = labels.of(window.end - frontend.window_length(), window.end);
+
+    out.samples[row] = window.end;
+    out.artifact[row] = classified ? window.artifact : 1;
+    out.commands[row] = commander.decide(probabilities, !clean);
+    if (frozen) return;
+    frontend.adapt_gates();
+    if (clean) classifier->adapt(label);
+  }
+};
+
+Decoder::Decoder(DecoderSettings settings) : settings_(std::move(settings)) {
+  prepare_rules();
+  reset();
+}
+Decoder::Decoder(Decoder&&) noexcept = default;
+Decoder& Decoder::operator=(Decoder&&) noexcept = default;
+Decoder::~Decoder() = default;
+
+Index Decoder::push(const Chunk<double>& chunk, const Decisions& out) {
+  return stages_->push<double>(chunk, out);
+}
+Index Decoder::push(const Chunk<float>& chunk, const Decisions& out) {
+  return stages_->push<float>(chunk, out);
+}
+Index Decoder::decisions_for(Index samples) const { return stages_->frontend.windows_in(samples); }
+
+void Decoder::label(int label, std::int64_t begin, std::int64_t end) {
+  stages_->labels.add(label, begin, end);
+}
+
+void Decoder::take_baseline(const Chunk<double>& rest) {
+  const Index windows = stages_->aligner.take_baseline(rest, {settings_.signal, settings_.gates});
+  stages_->classifier->restart_centering(double(windows));
+}
+
+void Decoder::freeze(bool frozen) { stages_->frozen = frozen; }
+
+void Decoder::restart() {
+  stages_->frontend.restart();
+  stages_->commander.restart();
+  stages_->labels.clear();
+}
+
+void Decoder::reset() { stages_ = std::make_unique<Stages>(settings_); }
+
+DecoderState Decoder::state() const {
+  DecoderState fields;
+  stages_->transfer(Archive::saving(fields));
+  return fields;
+}
+
+void Decoder::restore(const DecoderState& state) {
+  auto restored = std::make_unique<Stages>(settings_);  // so that a refusal changes nothing
+  restored->transfer(Archive::restoring(state));
+  stages_ = std::move(restored);
+}
+
+Index Decoder::classes() const { return stages_->classifier->classes(); }
+std::int64_t Decoder::samples() const { return stages_->frontend.samples(); }
+bool Decoder::frozen() const { return stages_->frozen; }
+std::vector<Index> Decoder::flat_channels() const { return stages_->frontend.flat_channels(); }
+double Decoder::drift() const { return stages_->classifier->drift(); }
+
+}  // namespace geobci

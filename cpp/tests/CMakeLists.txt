@@ -1,0 +1,16 @@
+file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(geobci_tests ${test_sources})
+target_include_directories(geobci_tests PRIVATE ../src)
+target_link_libraries(geobci_tests PRIVATE geobci Threads::Threads)
+set_target_properties(geobci_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+foreach(isa IN LISTS geobci_instruction_sets)
+  add_test(NAME core_${isa} COMMAND geobci_tests)
+  set_tests_properties(core_${isa} PROPERTIES ENVIRONMENT GEOBCI_SIMD=${isa} SKIP_RETURN_CODE 77)
+  if(CMAKE_NM AND NOT MSVC AND NOT isa STREQUAL "baseline")
+    add_test(NAME shares_no_code_${isa}
+             COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DISA=${isa}
+                     "-DOBJECT=$<TARGET_OBJECTS:geobci_${isa}>"
+                     -P ${CMAKE_CURRENT_SOURCE_DIR}/shares_no_code.cmake)
+  endif()
+endforeach()

@@ -1,0 +1,76 @@
+#include <Eigen/Jacobi>
+
+#include "geobci/geometry.hpp"
+#include "harness.hpp"
+
+namespace geobci::testing {
+
+Matrix noise(Index rows, Index cols, std::mt19937& random) {
+  std::normal_distribution<double> normal;
+  return Matrix::NullaryExpr(rows, cols, [&] { return normal(random); });
+}
+
+Matrix random_spd(Index size, double condition, std::mt19937& random) {
+  Matrix matrix =
+      Eigen::ArrayXd::LinSpaced(size, 0, std::log(condition)).exp().matrix().asDiagonal();
+  for (Index i = 0; i < size; ++i) {
+    for (Index j = 0; j < i; ++j) {
+      const double angle = std::uniform_real_distribution<double>(0, 6.28)(random);
+      const Eigen::JacobiRotation<double> turn(std::cos(angle), std::sin(angle));
+      matrix.applyOnTheLeft(i, j, turn.transpose());
+      matrix.applyOnTheRight(i, j, turn);
+    }
+  }
+  return matrix;
+}
+
+DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bool retrain) {
+  constexpr Index kClasses = 4;
+  std::mt19937 random(1);
+  const Matrix filter{{0.5, 0, -0.5, 1, -0.4, 0.2}},
+      identity = Matrix::Identity(channels, channels);
+  const Index bands = pipeline == Pipeline::kMdm || pipeline == Pipeline::kFgMdm ? 1 : 2;
+  const Index features = bands * tangent_size(channels);
+  const auto linear = [&](Index size) {
+    return Linear{0.1 * noise(kClasses, size, random), Eigen::VectorXd::Zero(kClasses)};
+  };
+  const Schedule schedule = rebias ? Schedule{1, 500} : Schedule::off();
+  const Balance balance{linear(features), 0.01 * noise(kClasses, features, random),
+                        Eigen::VectorXd::Ones(kClasses), 4};
+
+  DecoderSettings settings;
+  settings.signal = {channels + 1, {}, 1, filter, 2, std::vector<Matrix>(bands, filter), 61, 8, {}};
+  settings.alignment.assign(bands, {identity, random_spd(channels, 2, random) / 3});
+  if (pipeline == Pipeline::kTangent) {
+    settings.classifier =
+        TangentSettings{std::vector<Matrix>(bands, identity), linear(features), schedule, balance};
+  } else if (pipeline == Pipeline::kBandPower) {
+    const Eigen::VectorXd ones = Eigen::VectorXd::Ones(6 * bands);
+    settings.classifier = BandPowerSettings{std::vector<Matrix>(bands, noise(channels, 6, random)),
+                                            ones, ones, linear(6 * bands), schedule};
+  } else {
+    Retraining set{true, {}, Matrix(5 * kClasses, channels * channels), 40, 12, 6};
+    for (Index i = 0; i < set.matrices.rows(); ++i) {
+      set.labels.push_back(int(i % kClasses));
+      set.matrices.row(i) = random_spd(channels, 3, random).reshaped().transpose();
+    }
+    const Stack stack(set.matrices.data(), set.matrices.rows(), channels);
+    const auto fit = pipeline == Pipeline::kMdm ? fit_mdm : fit_fgmdm;
+    settings.classifier = NearestMeanSettings{fit(stack, set.labels, mean(stack).matrix), schedule,
+                                              balance, retrain ? std::optional(set) : std::nullopt};
+  }
+
+  const GateInput first{{0}, {}, filter}, eye{{0, channels}, Matrix{{1, -1}}, filter};
+  const Eigen::VectorXd one = Eigen::VectorXd::Ones(1);
+  settings.gates = {AmplitudeGate{first, 20}, MeanMagnitudeGate{eye, 5 * one},
+                    VarianceGate{first, one, 0.05, 4, {10, 100}},
+                    PotatoGate{{{first, Matrix::Ones(1, 1), 1, 1}}, 1e-6, {100, 1000}}};
+  settings.commands = {Accumulation{2, 0.25},
+                       AdaptiveThresholds{3, 0.25, 0.001, 5, 2, 0.0005, 1, 10},
+                       Dwell{2, 0.2},
+                       {1},
+                       10};
+  return settings;
+}
+
+}  // namespace geobci::testing

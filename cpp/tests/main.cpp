@@ -1,0 +1,48 @@
+#include <cstdio>
+#include <vector>
+
+#include "geobci/runtime.hpp"
+#include "harness.hpp"
+
+namespace {
+
+struct Test {
+  const char* name;
+  void (*body)();
+};
+
+std::vector<Test>& tests() {
+  static std::vector<Test> all;
+  return all;
+}
+
+}  // namespace
+
+bool geobci::testing::add_test(const char* name, void (*body)()) {
+  tests().push_back({name, body});
+  return true;
+}
+
+int main() {
+  try {
+    std::printf("Instruction set: %s\n", geobci::simd_in_use().c_str());
+  } catch (const std::invalid_argument& unavailable) {
+    std::printf("%s\n", unavailable.what());
+    return 77;
+  }
+  int passed = 0, failed = 0, skipped = 0;
+  for (const Test& test : tests()) {
+    try {
+      test.body();
+      ++passed;
+    } catch (const geobci::testing::Skipped& skip) {
+      std::printf("SKIPPED %s: %s\n", test.name, skip.reason);
+      ++skipped;
+    } catch (const std::exception& error) {
+      std::printf("FAILED %s: %s\n", test.name, error.what());
+      ++failed;
+    }
+  }
+  std::printf("%d passed, %d failed, %d skipped\n", passed, failed, skipped);
+  return failed > 0;
+}
