@@ -1,11 +1,14 @@
 """Covariance matrices of epochs, and of a stream's sliding window."""
 
+from typing import NamedTuple
+
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, as_floats
+from ._arrays import Floats, Integers, as_floats, as_samples
 
-__all__ = ["covariances"]
+__all__ = ["SlidingCovariance", "Windows", "covariances"]
 
 
 def covariances(
@@ -32,6 +35,52 @@ def covariances(
     if data.ndim == 2:
         return _core.covariances(data[None], settings)[0]
     return _core.covariances(data, settings)
+
+
+class Windows(NamedTuple):
+    """Covariance matrices, each of the window just before its index in ``samples``."""
+
+    covariances: Floats
+    samples: Integers
+
+
+class SlidingCovariance:
+    """The covariance of a stream's last ``window`` samples, every ``step`` samples.
+
+    Each equals :func:`covariances` of those samples, however long the stream has run.
+    """
+
+    def __init__(
+        self,
+        n_channels: int,
+        window: int,
+        step: int,
+        estimator: str = "lwf",
+        *,
+        trace_normalize: bool = False,
+    ) -> None:
+        unfiltered = np.empty((0, 6))
+        signal = _core.SignalSettings(
+            n_channels,
+            [],
+            0,
+            unfiltered,
+            1,
+            [unfiltered],
+            window,
+            step,
+            _settings(estimator, trace_normalize),
+        )
+        self._core = _core.Frontend(signal, [])
+
+    def push(self, chunk: ArrayLike) -> Windows:
+        """The windows that these ``(n_samples, n_channels)`` complete, unless NaN or all flat."""
+        ends, present, matrices, _, _ = self._core.push(as_samples("chunk", chunk))
+        return Windows(matrices[0, present], ends[present])
+
+    def reset(self) -> None:
+        """Forgets the stream so far."""
+        self._core.restart()
 
 
 def _settings(estimator: str, trace_normalize: bool) -> _core.CovarianceSettings:

@@ -50,7 +50,9 @@ class BandPass(SosFilter):
         super().__init__(_design_band_pass(band, sfreq, order), n_channels)
 
 
-def _design_band_pass(band: tuple[float, float], sfreq: float, order: int) -> Floats:
+def _design_band_pass(
+    band: tuple[float, float], sfreq: float, order: int, stop: bool = False
+) -> Floats:
     from scipy.signal import butter
 
     if np.shape(band) != (2,) or not 0 < band[0] < band[1]:
@@ -62,4 +64,6 @@ def _design_band_pass(band: tuple[float, float], sfreq: float, order: int) -> Fl
         )
     if order != int(order) or not 1 <= order <= 16:
         raise ValueError(f"The filter's order must be a whole number from 1 to 16, not {order}.")
-    return np.asarray(butter(order, band, "bandpass", fs=sfreq, output="sos"))
+    return np.asarray(
+        butter(order, band, "bandstop" if stop else "bandpass", fs=sfreq, output="sos")
+    )

@@ -1,0 +1,200 @@
+"""Minimum distance to the class means, with and without Fisher geodesic filtering."""
+
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .. import _core, geometry
+from .._arrays import Floats, Integers, as_stack
+from . import _parts
+from ._checks import mean_of, require_riemann
+
+_PICKLE_FORMAT = 1
+
+
+class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
+    _filters: ClassVar[bool]
+
+    def __init__(
+        self,
+        rebias: bool = True,
+        retrain: str | None = None,
+        *,
+        prior: float = 1.0,
+        half_life: float | None = None,
+        balance: bool = False,
+        max_examples: int = 5000,
+        metric: Any = "riemann",
+    ) -> None:
+        self.rebias = rebias
+        self.retrain = retrain
+        self.prior = prior
+        self.half_life = half_life
+        self.balance = balance
+        self.max_examples = max_examples
+        self.metric = metric
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Trains on ``(n_matrices, n_channels, n_channels)`` and one label for each."""
+        require_riemann(self.metric)
+        if self.retrain not in _parts.RETRAINING:
+            raise ValueError(f"retrain must be one of {_parts.RETRAINING}, not {self.retrain!r}.")
+        matrices = as_stack("X", X)
+        classes, labels = self._encode_training_labels(_as_labels(y, len(matrices)))
+        reference = mean_of(matrices)
+        arrays = _parts.fit_nearest_mean(matrices, labels, reference, self._filters)
+        if self.retrain:
+            arrays |= _parts.retraining_examples(matrices, labels, self._filters)
+        if self.balance:
+            vectors = geometry.tangent_space(matrices, reference)
+            discriminant = _parts.fisher_discriminant(vectors, labels)
+            arrays |= _parts.fit_balance(
+                discriminant, _parts.class_means(vectors, labels), labels, 1
+            )
+        self._start(arrays, self.get_params())
+        self.classes_ = classes
+        return self
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """The nearest class, by the present state, which it does not change."""
+        return self._nearest(self._classify(X)[0])
+
+    def predict_proba(self, X: ArrayLike) -> Floats:
+        """Pseudo-probabilities, in proportion to the inverse squared distances."""
+        return self._classify(X)[1]
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """The distance to each class mean."""
+        return np.sqrt(self._classify(X)[0])
+
+    def predict_online(self, X: ArrayLike, y: ArrayLike | None = None) -> NDArray[Any]:
+        """In order: predicts each matrix, then adapts to it. The state carries over between calls.
+
+        Only supervised retraining uses ``y``. If anything is refused, nothing has changed.
+        """
+        check_is_fitted(self)
+        matrices = as_stack("X", X)
+        if y is None and self._fitted_with["retrain"] == "supervised":
+            raise ValueError(
+                'retrain="supervised" learns from labels: pass predict_online(X, y), '
+                "or use predict(X), which does not adapt."
+            )
+        labels = [] if y is None else self._encode(_as_labels(y, len(matrices)))
+        return self._nearest(self._core.predict(matrices, True, labels)[0])
+
+    def reset(self) -> Self:
+        """Undoes all adaptation since ``fit``."""
+        check_is_fitted(self)
+        self._start(self._arrays, self._fitted_with)
+        return self
+
+    @property
+    def reference_(self) -> Floats:
+        """What matrices are recentered on: the training mean, as adapted so far."""
+        check_is_fitted(self)
+        return np.array(self._core.model().reference)
+
+    @property
+    def covmeans_(self) -> Floats:
+        """The class means, in the frame of the input. FgMDM's are means of filtered matrices."""
+        root = geometry.sqrtm(self.reference_)
+        return np.asarray(root @ np.array(self._core.model().class_means) @ root)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_core")
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {key: value for key, value in vars(self).items() if key != "_core"}
+        if hasattr(self, "_core"):
+            state["_adaptation"] = self._core.state()
+        return state | {"_format": _PICKLE_FORMAT}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if state.pop("_format") > _PICKLE_FORMAT:
+            raise ValueError("This classifier was pickled by a newer geobci. Upgrade to load it.")
+        adaptation = state.pop("_adaptation", None)
+        vars(self).update(state)
+        if adaptation is not None:
+            self.reset()._core.restore(adaptation)
+
+    def _start(self, arrays: _parts.Arrays, params: dict[str, Any]) -> None:
+        rebias = _parts.schedule(params["rebias"], params["prior"], params["half_life"])
+        retraining = _parts.retraining_settings(arrays, params["retrain"], params["max_examples"])
+        self._core = _core.StackClassifier(_parts.nearest_mean_settings(arrays, rebias, retraining))
+        self._arrays, self._fitted_with = arrays, params
+
+    def _classify(self, X: ArrayLike) -> tuple[Floats, Floats]:
+        check_is_fitted(self)
+        squared_distances, probabilities = self._core.predict(as_stack("X", X), False, [])
+        return squared_distances, probabilities
+
+    def _nearest(self, squared_distances: Floats) -> NDArray[Any]:
+        return np.asarray(self.classes_[squared_distances.argmin(axis=1)])
+
+    def _encode_training_labels(self, y: NDArray[Any]) -> tuple[NDArray[Any], Integers]:
+        classes, labels, counts = np.unique(y, return_inverse=True, return_counts=True)
+        if len(classes) < 2:
+            raise ValueError(
+                f"y holds only {classes.tolist()}. Training needs at least two classes."
+            )
+        if (self._filters or self.balance) and counts.min() < 2:
+            raise ValueError(
+                f"The class {classes.tolist()[counts.argmin()]!r} has too few matrices: 1, and at "
+                "least 2 are needed. Record more trials of it, or leave it out."
+            )
+        return classes, labels.astype(np.int64)
+
+    def _encode(self, y: NDArray[Any]) -> list[int]:
+        known = {label: k for k, label in enumerate(self.classes_.tolist())}
+        for i, label in enumerate(y.tolist()):
+            if label not in known:
+                raise ValueError(
+                    f"y[{i}] is {label!r}, which was not seen in training. The classes are "
+                    f"{list(known)}."
+                )
+        return [known[label] for label in y.tolist()]
+
+
+def _as_labels(y: ArrayLike, count: int) -> NDArray[Any]:
+    labels = np.asarray(y)
+    if labels.shape != (count,):
+        raise ValueError(
+            f"y has shape {labels.shape}, but X holds {count} matrices. Pass one label for each."
+        )
+    if labels.dtype.kind == "f" and not np.isfinite(labels).all():
+        raise ValueError(
+            f"y[{np.argmin(np.isfinite(labels))}] is NaN or infinite. Leave out unlabelled "
+            "matrices."
+        )
+    return labels
+
+
+class MDM(_NearestMean):
+    """Minimum distance to the Riemannian class means, with adaptation (Kumar et al. 2019).
+
+    Only :meth:`predict_online` adapts.
+
+    Args:
+        rebias: Recenter each matrix on a reference that follows the data.
+        retrain: ``"supervised"`` also learns from the labels given; ``"unsupervised"`` learns from
+            its own predictions, which usually does harm.
+        prior: How many matrices the training mean counts for. The i-th matrix moves the reference
+            by ``1 / (i + prior)``: 1 is Benaroch's eq. 10, and 0 is Kumar's eq. 7.
+        half_life: In matrices. With it, the reference forgets instead of settling.
+        balance: Keep the reference from following a class that is more common than in training.
+        max_examples: The most matrices that a retrained FgMDM keeps.
+        metric: ``"riemann"``, for scripts written for pyRiemann.
+    """
+
+    _filters = False
+
+
+class FgMDM(_NearestMean):
+    """:class:`MDM`, with the same arguments, after keeping only the Fisher discriminant directions
+    of the tangent space (Benaroch et al. 2021, section 2.4.2.2)."""
+
+    _filters = True

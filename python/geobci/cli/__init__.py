@@ -1,0 +1,23 @@
+"""The ``geobci`` command. Exit status: 0 done, 2 bad input, 130 interrupted."""
+
+import sys
+
+from .._notices import import_extra
+
+
+def main() -> None:
+    try:
+        import_extra("typer", "The geobci command")
+        from ._app import app
+        from ._console import showing_notices
+
+        with showing_notices():
+            app(prog_name="geobci")
+    except (ValueError, OSError, ImportError) as error:
+        described = (
+            f"{error.filename}: {error.strerror}."
+            if isinstance(error, OSError) and error.filename
+            else error
+        )
+        print(f"geobci: {described}", file=sys.stderr)
+        sys.exit(2)

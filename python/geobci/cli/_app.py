@@ -1,0 +1,40 @@
+"""The list of commands. Each imports what it needs only when it runs, so that help is quick."""
+
+from typing import Annotated
+
+import typer
+
+from .. import build_info
+from ._calibrate import calibrate
+from ._demo import demo
+from ._evaluate import evaluate
+from ._info import info
+from ._replay import replay
+from ._run import run
+from ._streams import streams
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+for command in (demo, calibrate, evaluate, run, replay, streams, info):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print("geobci {version} ({simd})".format(**build_info()))
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """An adaptive brain-computer interface: EEG in, commands out. Start with: geobci demo"""

@@ -1,0 +1,120 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ._arguments import (
+    FileStream,
+    Recordings,
+    Unit,
+    parse_assignments,
+    parse_pairs,
+    parse_span,
+    split_list,
+)
+from ._console import print_facts, progress_bars
+
+
+def calibrate(
+    recordings: Recordings,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="MODEL", help="Where to write the model.")
+    ],
+    events: Annotated[
+        str | None, typer.Option(help="Marker=class, as in 1=rest,2=left,3=right.")
+    ] = None,
+    pipeline: Annotated[
+        str | None, typer.Option(help="auto (the default), tangent, fgmdm, mdm, csp or fbcsp.")
+    ] = None,
+    preset: Annotated[
+        str | None, typer.Option(help="A published system: benaroch or hehenberger.")
+    ] = None,
+    baseline: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="REC", help="A resting recording; repeat it for each day."),
+    ] = None,
+    days: Annotated[
+        str | None, typer.Option(help="Each recording's day, as in 1,1,2,2. By default, its date.")
+    ] = None,
+    band: Annotated[
+        list[str] | None, typer.Option(help="In Hz, as in 8-24; repeat it for a filter bank.")
+    ] = None,
+    window: Annotated[float | None, typer.Option(help="Seconds of EEG in each decision.")] = None,
+    step: Annotated[float | None, typer.Option(help="Seconds between decisions.")] = None,
+    interval: Annotated[
+        str | None, typer.Option(help="Seconds after the cue that hold the task, as in 0.5-3.5.")
+    ] = None,
+    rebias: Annotated[
+        bool | None,
+        typer.Option("--rebias/--no-rebias", help="Follow the EEG's drift in use. On by default."),
+    ] = None,
+    retrain: Annotated[
+        str | None, typer.Option(help="supervised or unsupervised, for mdm and fgmdm.")
+    ] = None,
+    gates: Annotated[
+        str | None, typer.Option(help="Any of variance,amplitude,eog,potato,potato_field; or none.")
+    ] = None,
+    rules: Annotated[
+        str | None, typer.Option(help="Any of dwell,accumulate,thresholds,switch.")
+    ] = None,
+    no_command: Annotated[
+        str | None, typer.Option(help="Classes that send no command, as in rest.")
+    ] = None,
+    settings: Annotated[
+        Path | None, typer.Option(metavar="TOML", help="A settings file. Options override it.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="KEY=VALUE", help="Any setting, as in gates.amplitude.limit=100."
+        ),
+    ] = None,
+    stream: FileStream = None,
+    unit: Unit = None,
+) -> None:
+    """Train a model on recordings of cued trials."""
+    from ..io._files import read_recordings
+    from ..pipelines._calibrate import calibrate
+    from ..pipelines._container import require_writable
+    from ..pipelines._settings import read_toml
+
+    given: dict[str, Any] = {
+        "events": events and parse_pairs(events),
+        "pipeline": pipeline,
+        "preset": preset,
+        "band": [parse_span(text, "--band") for text in band] if band else None,
+        "window": window,
+        "step": step,
+        "interval": interval and parse_span(interval, "--interval"),
+        "rebias": rebias,
+        "retrain": retrain,
+        "gates": gates and ([] if gates == "none" else split_list(gates)),
+        "rules": rules and split_list(rules),
+        "no_command": no_command and split_list(no_command),
+    }
+    chosen = read_toml(settings or {}) | {
+        key: value for key, value in given.items() if value is not None
+    }
+    parse_assignments(assignments or [], chosen)
+    if not chosen.get("events"):
+        raise ValueError(
+            "Say which markers start which class, as in --events 1=rest,2=left. geobci info REC "
+            "lists the markers."
+        )
+    require_writable(output)
+    if output.exists() and any(
+        path.exists() and output.samefile(path) for path in [*recordings, *(baseline or [])]
+    ):
+        raise ValueError(f"{output} is one of the recordings. Give the model a name of its own.")
+
+    runs = read_recordings(
+        recordings, days=split_list(days) if days else None, stream=stream, unit=unit
+    )
+    rests = read_recordings(baseline, stream=stream, unit=unit) if baseline else None
+    with progress_bars() as progress:
+        model = calibrate(runs, baseline=rests, settings=chosen, progress=progress)
+    model.save(output)
+
+    from ._info import model_facts
+
+    print_facts(model_facts(model) | {"Saved to": str(output)})

@@ -1,0 +1,82 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+# Names come from files and streams, so brackets and colons in them must stay text.
+results = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+messages = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+
+@contextmanager
+def showing_notices() -> Iterator[None]:
+    shown = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            messages.print(f"Note: {message}", style="yellow")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
+
+
+@contextmanager
+def progress_bars() -> Iterator[Callable[[str, float], None]]:
+    """One bar for each stage, on a terminal only."""
+    columns = (TextColumn("{task.description:10}", markup=False), BarColumn(), TimeElapsedColumn())
+    with Progress(
+        *columns, console=messages, transient=True, disable=not messages.is_terminal
+    ) as bars:
+        tasks: dict[str, TaskID] = {}
+
+        def advance(stage: str, share: float) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(stage, total=None)
+            bars.update(tasks[stage], completed=share, total=1 if share else None)
+
+        yield advance
+
+
+@contextmanager
+def stop_on_signals() -> Iterator[threading.Event]:
+    """Ctrl-C and SIGTERM ask for an orderly end. A second one interrupts."""
+    stop = threading.Event()
+
+    def ask(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        # The handler may interrupt a wait on this very event, which holds its lock.
+        threading.Thread(target=stop.set).start()
+
+    previous = {number: signal.signal(number, ask) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def print_facts(facts: dict[str, str]) -> None:
+    width = max(map(len, facts))
+    for name, value in facts.items():
+        results.print(f"{name:{width}}  {value}")
+
+
+def print_table(
+    header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1
+) -> None:
+    table = Table(box=None, pad_edge=False)
+    for i, title in enumerate(header):
+        table.add_column(title, justify="left" if i < text_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(str, row))
+    results.print(table, soft_wrap=False, width=None if results.is_terminal else 1000)

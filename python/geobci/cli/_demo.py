@@ -1,0 +1,55 @@
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ._arguments import apply_local
+from ._console import messages, print_table, results, stop_on_signals
+from ._live_view import LiveView
+
+if TYPE_CHECKING:
+    from ..io._outputs import Decision
+
+
+def demo(
+    speed: Annotated[
+        float, typer.Option(help="How much faster than real time the second day plays.")
+    ] = 20.0,
+    seed: Annotated[
+        int, typer.Option(min=0, help="Another number is another simulated person.")
+    ] = 0,
+) -> None:
+    """Calibrate a simulated user on one day, and decode the next over LSL."""
+    from ..training._demo import TASKS, Demo
+
+    apply_local(True)
+    messages.print(f"Day 1: calibrating on a simulated user who imagines {', '.join(TASKS)}.")
+    prepared, view = Demo.prepare(seed), LiveView(TASKS)
+    messages.print(
+        f"Day 2: the cap sits differently. Decoding over LSL, on this machine only, at {speed:g}x "
+        "speed."
+    )
+
+    def show(window: int, decision: "Decision") -> None:
+        view.add(decision)
+        view.footer = f"Cue: {prepared.cue_at(window) or ''}"
+
+    with stop_on_signals() as stop, view.showing():
+        adaptive = prepared.play(speed, show, stop)
+    if adaptive is None or adaptive.n_trials < len(prepared.next_day.events):
+        raise typer.Exit(130)
+    results.print(
+        f"\nSimulated day 2, {adaptive.n_trials} trials (chance reaches "
+        f"{adaptive.chance_level:.0%}):"
+    )
+    rows = {
+        "adaptive, live over LSL": adaptive,
+        "static, on the same samples": prepared.score_static(),
+    }
+    print_table(
+        ["Decoder", "Trial accuracy", "Window accuracy"],
+        [
+            [name, f"{score.trial_accuracy:.0%}", f"{score.window_accuracy:.0%}"]
+            for name, score in rows.items()
+        ],
+    )
+    results.print(f"\n{view.summary()}")

@@ -1,0 +1,92 @@
+import json
+import zipfile
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ._arguments import FileStream, Json, Unit
+from ._console import print_facts
+
+if TYPE_CHECKING:
+    from ..pipelines._model import Model
+    from ..pipelines._recording import Recording
+
+
+def info(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a model.")],
+    as_json: Json = False,
+    stream: FileStream = None,
+    unit: Unit = None,
+) -> None:
+    """Show what a recording or a model holds."""
+    from ..io._files import read_recording
+    from ..pipelines._model import load_model
+
+    if file.suffix == ".geobci" or zipfile.is_zipfile(file):
+        model = load_model(file)
+        facts = model_facts(model)
+        data = {
+            "sfreq": model.sfreq,
+            "channels": model.channels,
+            "events": model.events,
+            "settings": model.settings,
+            "report": model.report,
+        }
+    else:
+        recording = read_recording(file, stream=stream, unit=unit)
+        facts = _recording_facts(recording)
+        data = {
+            "sfreq": recording.sfreq,
+            "samples": len(recording.data),
+            "channels": recording.channels,
+            "events": Counter(label for _, label in recording.events),
+            "gaps": recording.gaps,
+            "day": recording.day,
+        }
+    if as_json:
+        print(json.dumps(data))
+    else:
+        print_facts(facts)
+
+
+def model_facts(model: "Model") -> dict[str, str]:
+    settings, report = model.settings, model.report
+    bands = ", ".join(f"{low:g}-{high:g}" for low, high in settings["band"])
+    dropped = [
+        f"{count} by the {cause} gate" if cause in settings["gates"] else f"{count} {cause}"
+        for cause, count in report["dropped"].items()
+        if count
+    ]
+    return {
+        "Pipeline": (
+            f"{settings['pipeline']}, {'adaptive' if settings['rebias'] else 'static'}, {bands} Hz"
+        ),
+        "Windows": f"{settings['window']:g} s every {settings['step']:g} s, at {model.sfreq:g} Hz",
+        "Channels": f"{len(model.channels)}: {' '.join(model.channels)}",
+        "Trials": ", ".join(f"{count} {name}" for name, count in report["trials"].items()),
+        "Gates": ", ".join(settings["gates"]) or "none",
+        "Dropped": f"{', '.join(dropped) or 'none'} of {report['windows']} windows",
+        "Command rules": ", ".join(settings["rules"]) or "none",
+    }
+
+
+def _recording_facts(recording: "Recording") -> dict[str, str]:
+    from ..pipelines._events import describe_labels
+    from ..pipelines._recording import channel_levels
+
+    levels = channel_levels(recording.data)
+    facts = {
+        "Rate": f"{recording.sfreq:g} Hz",
+        "Length": f"{len(recording.data)} samples, {recording.duration:.1f} s",
+        "Day": recording.day or "",
+        "Channels": f"{len(recording.channels)}: {', '.join(recording.channels)}",
+        "EOG": ", ".join(recording.eog),
+        "Flat": ", ".join(
+            name for name, level in zip(recording.channels, levels, strict=True) if not level
+        ),
+        "Gaps": str(len(recording.gaps) or ""),
+        "Events": describe_labels(Counter(label for _, label in recording.events)),
+    }
+    return {name: value for name, value in facts.items() if value}

@@ -1,0 +1,34 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ._arguments import FileStream, Local, Unit, apply_local
+from ._console import messages, progress_bars, stop_on_signals
+
+
+def replay(
+    recording: Annotated[Path, typer.Argument(metavar="REC")],
+    name: Annotated[
+        str, typer.Option(help="The EEG stream's name. Markers go to NAME-markers.")
+    ] = "geobci-replay",
+    speed: Annotated[float, typer.Option(help="1 is real time.")] = 1.0,
+    wait: Annotated[
+        float,
+        typer.Option(min=0, help="Seconds to wait for a receiver, so that it misses nothing."),
+    ] = 15.0,
+    local: Local = False,
+    stream: FileStream = None,
+    unit: Unit = None,
+) -> None:
+    """Play a recording as live LSL streams, markers included."""
+    from ..io._files import read_recording
+    from ..io._replay import replay
+
+    apply_local(local)
+    loaded = read_recording(recording, stream=stream, unit=unit)
+    messages.print(
+        f"Streaming {recording.name} as {name!r}, once a receiver connects or in {wait:g} s."
+    )
+    with stop_on_signals() as stop, progress_bars() as progress:
+        replay(loaded, name, speed, wait, lambda share: progress("Playing", share), stop)

@@ -1,0 +1,96 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ._arguments import Baseline, Local, ModelFile, Unit, apply_local, parse_pairs
+from ._console import messages, results, stop_on_signals
+from ._live_view import LiveView
+
+
+def run(
+    model: ModelFile,
+    stream: Annotated[
+        str | None, typer.Option(help="The EEG stream's name or source id, if there are several.")
+    ] = None,
+    duration: Annotated[
+        float | None, typer.Option(help="Stop so many seconds after connecting.")
+    ] = None,
+    wait: Annotated[float, typer.Option(help="Seconds to look for the stream at first.")] = 30.0,
+    baseline: Baseline = None,
+    rest: Annotated[
+        float | None, typer.Option(help="Or take so many seconds at the start as the baseline.")
+    ] = None,
+    state: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Resume the adaptation from this file, and save it there."
+        ),
+    ] = None,
+    markers: Annotated[
+        str | None, typer.Option(help="The stream with the cues, for supervised retraining.")
+    ] = None,
+    udp: Annotated[
+        bool, typer.Option("--udp", help="Send commands to a BrainDriver game.")
+    ] = False,
+    udp_address: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="The game's address; 127.0.0.1:5555 by default."),
+    ] = None,
+    udp_player: Annotated[
+        int | None, typer.Option(help="The player's number; 1 by default.")
+    ] = None,
+    udp_codes: Annotated[
+        str | None, typer.Option(help="Command=code; left=1,headlights=2,right=3 by default.")
+    ] = None,
+    settings: Annotated[
+        Path | None, typer.Option(metavar="TOML", help="A settings file, for its udp table.")
+    ] = None,
+    unit: Unit = None,
+    local: Local = False,
+) -> None:
+    """Decode a live stream. Publishes geobci-probabilities and geobci-commands."""
+    from ..io._files import read_recording
+    from ..io._live import run_live
+    from ..pipelines._model import load_model
+    from ..pipelines._settings import read_toml
+
+    apply_local(local)
+    loaded, game = load_model(model), _udp_options(udp_address, udp_player, udp_codes)
+    from_file = read_toml(settings or {}).get("udp")
+    view = LiveView(loaded.classes)
+    with stop_on_signals() as stop, view.showing():
+        run_live(
+            loaded,
+            stream,
+            duration=duration,
+            wait=wait,
+            markers=markers,
+            unit=unit,
+            baseline=read_recording(baseline) if baseline else None,
+            rest=rest,
+            state=state,
+            udp=dict(from_file or {}) | game if udp or game or from_file is not None else None,
+            on_decision=view.add,
+            on_status=messages.print,
+            stop=stop,
+        )
+    results.print(view.summary())
+
+
+def _udp_options(address: str | None, player: int | None, codes: str | None) -> dict[str, Any]:
+    host, _, port = (address or "").partition(":")
+    try:
+        given = {
+            "host": host or None,
+            "port": int(port) if port else None,
+            "player": player,
+            "codes": {name: int(code) for name, code in parse_pairs(codes).items()}
+            if codes
+            else None,
+        }
+    except ValueError:
+        raise ValueError(
+            "Write --udp-address as 127.0.0.1:5555, and --udp-codes as left=1,right=3."
+        ) from None
+    return {key: value for key, value in given.items() if value is not None}

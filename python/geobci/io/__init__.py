@@ -1,0 +1,1 @@
+"""Recordings on disk and streams over Lab Streaming Layer. Public through ``geobci``."""

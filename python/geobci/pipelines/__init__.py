@@ -1,0 +1,1 @@
+"""Settings, calibration, the model file, the decoder and evaluation. Public through ``geobci``."""

@@ -1,0 +1,34 @@
+"""Rebias as the Riemannian pipelines share it."""
+
+import numpy as np
+
+from .. import _core, geometry
+from .._arrays import Floats
+from ..classifiers._parts import Arrays, fit_balance, schedule
+from ._settings import Settings
+from ._signal import Timing
+from ._windows import Windows
+
+
+def half_life_steps(settings: Settings, timing: Timing) -> float | None:
+    return None if settings.half_life is None else timing.steps(settings.half_life)
+
+
+def rebias_schedule(settings: Settings, timing: Timing) -> _core.Schedule:
+    return schedule(settings.rebias, settings.prior, half_life_steps(settings, timing))
+
+
+def fit_stream_balance(
+    windows: Windows,
+    references: Floats,
+    discriminant: tuple[Floats, Floats],
+    class_means: Floats,
+    timing: Timing,
+) -> Arrays:
+    weights, bias = discriminant
+    per_band = zip(windows.stream, references, np.hsplit(weights, len(references)), strict=True)
+    scores = sum(
+        (geometry.tangent_space(band, reference) @ own.T for band, reference, own in per_band), bias
+    )
+    trial_steps = (timing.interval[1] - timing.interval[0]) / timing.hop  # a task is held this long
+    return fit_balance(discriminant, class_means, scores.argmax(axis=1), trial_steps)

@@ -1,0 +1,227 @@
+"""From labelled recordings to a model."""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import geometry
+from .._arrays import Floats
+from .._notices import notice
+from ..classifiers._parts import Arrays
+from . import _limits
+from ._band_selection import select_band
+from ._classifiers import CLASSIFIERS
+from ._events import EventNames, class_of_label
+from ._gates import core_gates, fit_gates
+from ._model import Model, Source
+from ._recording import Recording, as_recordings, channel_levels, require_rate, unit_gain
+from ._rules import core_rules
+from ._settings import Settings, SettingsSource, read_toml, resolve_settings
+from ._signal import Signal, design_bands, design_prefilter
+from ._survey import LEAST_TRIALS, Survey, survey
+from ._windows import Windows, collect_windows, scan
+
+Progress = Callable[[str, float], None]
+
+_MOST_DROPPED = 0.8
+_NOTABLE_DROPPED = 0.25
+_MOST_AVERAGED = 512  # windows, for a mean that only a baseline is aligned with
+
+
+def calibrate(
+    recordings: Recording | Iterable[Recording],
+    events: EventNames | None = None,
+    pipeline: str | None = None,
+    *,
+    baseline: Recording | Iterable[Recording] | None = None,
+    settings: SettingsSource | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Model:
+    """Trains a pipeline on cued trials.
+
+    Args:
+        recordings: Oldest first. Those of one ``Recording.day`` are centred together.
+        events: Marker to class, as in ``{"2": "left", "3": "right"}``, or just the markers.
+        pipeline: ``"auto"`` (the default), ``"tangent"``, ``"fgmdm"``, ``"mdm"``, ``"csp"`` or
+            ``"fbcsp"``.
+        baseline: A resting recording for each day, in the days' order.
+        settings: A TOML file or a dict of options, and perhaps of ``events`` and ``pipeline``.
+        progress: Called with the name of a stage and the share of it that is done.
+        options: Any setting, such as ``band=(8, 24)``, ``rebias=False`` or ``preset="benaroch"``.
+            They override ``settings``. docs/settings.md lists them all.
+    """
+    chosen = read_toml(settings or {}) | options | ({"pipeline": pipeline} if pipeline else {})
+    from_file = chosen.pop("events", None)
+    chosen.pop("udp", None)  # for the live loop, which can read the same file
+    if events is None and from_file is None:
+        raise ValueError(
+            'Say which markers start which class, as in events={"2": "left", "3": "right"}.'
+        )
+    return fit_model(
+        as_recordings(recordings),
+        class_of_label(from_file if events is None else events),
+        resolve_settings(chosen),
+        None if baseline is None else as_recordings(baseline),
+        progress or (lambda stage, share: None),
+    )
+
+
+def fit_model(
+    recordings: Sequence[Recording],
+    events: dict[str, str],
+    settings: Settings,
+    baselines: Sequence[Recording] | None = None,
+    progress: Progress = lambda stage, share: None,
+) -> Model:
+    classes = list(dict.fromkeys(events.values()))
+    _limits.require_within(
+        "The number of classes", len(classes), _limits.CLASSES, "Name fewer in events."
+    )
+    found = survey(recordings, events, settings, lambda share: progress("Reading", share))
+    timing = settings.timing(found.runs[-1].sfreq)
+    _limits.require_signal_fits(
+        timing.sfreq,
+        len(found.eeg + found.eog),
+        len(settings.band),
+        timing.window // timing.decimation,
+        len(classes),
+    )
+    core_rules(settings.rules, settings.no_command, classes, timing)  # refuse these before the work
+    _require_trials(
+        dict(
+            zip(
+                classes,
+                np.bincount(np.concatenate([r.labels for r in found.runs]), minlength=len(classes)),
+                strict=True,
+            )
+        ),
+        "",
+    )
+    if settings.band_selection:
+        band = select_band(recordings, found, settings.laplacian, settings.band_selection, timing)
+        settings = dataclasses.replace(settings, band=(band,))
+
+    prefilter = design_prefilter(timing, settings.highpass, settings.notch)
+    bands = design_bands(settings.band, timing, settings.filter_order)
+    signal = Signal(
+        timing, found.eeg, found.eog, prefilter, bands, settings.estimator, settings.trace_normalize
+    )
+    arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(
+        settings.gates, signal, _excerpts(found, signal)
+    )
+    gates = dict(zip(settings.gates, core_gates(settings.gates, signal, arrays), strict=True))
+    windows, report = collect_windows(
+        recordings, found, signal, gates, lambda share: progress("Filtering", share)
+    )
+    report["trials"] = _count_trials(windows, classes, report)
+
+    progress("Fitting", 0)
+    arrays |= _align_days(windows, baselines, found, signal, list(gates.values()))
+    arrays |= CLASSIFIERS[settings.pipeline].fit(windows, settings, timing)
+    if baselines is None:
+        arrays |= _baseline_target(windows, arrays)
+    source = Source(
+        timing.sfreq, tuple(found.montage), tuple(found.eeg), tuple(found.eog), found.level, events
+    )
+    model = Model(settings, source, arrays, report)
+    progress("Fitting", 1)
+    return model
+
+
+def _excerpts(found: Survey, signal: Signal) -> list[Floats]:
+    return [
+        signal.preprocess(
+            run.excerpt[:, found.columns(signal.channels, run.channels, run.name)].astype(float)
+            * run.gain
+        )
+        for run in found.runs
+    ]
+
+
+def _require_trials(counts: Mapping[str, int], why: str) -> None:
+    for name, count in counts.items():
+        if count < LEAST_TRIALS:
+            raise ValueError(
+                f"The class {name!r} has too few trials: {count}{why}, and at least {LEAST_TRIALS} "
+                "are needed. Record more, or leave it out of events."
+            )
+
+
+def _count_trials(
+    windows: Windows, classes: Sequence[str], report: Mapping[str, Any]
+) -> dict[str, int]:
+    cause, dropped = max(report["dropped"].items(), key=lambda item: item[1])
+    share = dropped / max(1, report["windows"])
+    culprit = (
+        "Flat channels or NaN spoil" if cause == "flat or NaN" else f"The {cause} gate rejects"
+    )
+    verdict = f"{culprit} {share:.0%} of the calibration's windows."
+    if share > _MOST_DROPPED:
+        raise ValueError(
+            f"{verdict} Check the electrodes and the unit, loosen the gate, or choose others with "
+            "gates=."
+        )
+    if share > _NOTABLE_DROPPED:
+        notice(f"{verdict} The model rests on the others.")
+    counts = {
+        name: len(np.unique(windows.trials[windows.labels == k])) for k, name in enumerate(classes)
+    }
+    _require_trials(counts, " with a clean window inside the recording")
+    return counts
+
+
+def _align_days(
+    windows: Windows,
+    baselines: Sequence[Recording] | None,
+    found: Survey,
+    signal: Signal,
+    gates: list[Any],
+) -> Arrays:
+    """Takes each day's baseline to the identity (Benaroch et al. 2021, eq. 11)."""
+    if baselines is None:
+        return {}
+    used = len({run.day for run in found.runs})
+    if len(baselines) != found.days:
+        raise ValueError(
+            f"There are {len(baselines)} baselines for {found.days} day{'s' * (found.days > 1)} "
+            "of recordings. Give one for each day, and tell the days apart with --days, or "
+            "Recording.day in Python."
+        )
+    identity = np.tile(np.eye(len(signal.eeg)), (len(signal.bands), 1, 1))
+    for day, rest in enumerate(baselines[-used:]):
+        means = _resting_means(rest, found, signal, gates)
+        windows.move_day(day, means, identity)
+    return {"alignment.target": identity, "alignment.baseline": means}
+
+
+def _resting_means(rest: Recording, found: Survey, signal: Signal, gates: list[Any]) -> Floats:
+    what = f"The baseline {rest.name}".strip()
+    require_rate(rest.sfreq, signal.timing.sfreq, what)
+    columns = found.columns(signal.channels, rest.channels, what)
+    gain = unit_gain(channel_levels(rest.data)[columns], found.level, what)
+    stride = 1 + len(rest.data) // signal.timing.hop // _MOST_AVERAGED
+    kept = [
+        batch.covariances[:, batch.clean][:, ::stride].copy()
+        for batch in scan(rest, columns, gain, signal, gates)
+    ]
+    if not sum(matrices.shape[1] for matrices in kept):
+        raise ValueError(
+            f"{what} has no window free of artifacts, NaN and flat channels. Record a minute or "
+            "two of rest."
+        )
+    return np.array([geometry.mean(band) for band in np.concatenate(kept, axis=1)])
+
+
+def _baseline_target(windows: Windows, arrays: Arrays) -> Arrays:
+    """With no baseline in training, a later day's baseline stands in for the calibration's mean."""
+    if "references" in arrays:
+        return {"alignment.target": arrays["references"]}
+    latest = windows.stream[:, windows.stream_days == windows.stream_days.max()]
+    with contextlib.suppress(ValueError):  # CSP copes with singular windows, but they have no mean
+        stride = 1 + latest.shape[1] // _MOST_AVERAGED
+        return {"alignment.target": np.array([geometry.mean(band[::stride]) for band in latest])}
+    return {}

@@ -1,0 +1,32 @@
+"""How large things may be. Past these, geobci refuses at once instead of running out of memory."""
+
+CHANNELS = 1024
+RATE = 100_000  # Hz
+SECONDS = 60  # of a window, a step or a smoothing
+CLASSES = 64
+BANDS = 32
+STEPS = 100_000  # windows that a command rule or retraining may keep
+DECODER_BYTES = 2**30
+FILE_BYTES = 2**30
+
+
+def require_within(what: str, value: float, limit: float, remedy: str) -> None:
+    if not value <= limit:
+        raise ValueError(f"{what} is {value:g}, above geobci's limit of {limit:g}. {remedy}")
+
+
+def require_signal_fits(
+    sfreq: float, channels: int, bands: int, window_samples: int, classes: int
+) -> None:
+    require_within("The sampling rate in Hz", sfreq, RATE, "Resample the data first.")
+    require_within("The number of channels", channels, CHANNELS, "Choose some with channels=.")
+    require_within("The number of classes", classes, CLASSES, "Name fewer in events.")
+    require_within("The number of bands", bands, BANDS, "Use fewer.")
+    width = channels + 16
+    needed = 8 * bands * width * (3 * window_samples + (32 + 4 * classes) * width)
+    require_within(
+        "The decoder's memory in MB",
+        needed >> 20,
+        DECODER_BYTES >> 20,
+        "Use fewer channels or bands, a shorter window, or resample=.",
+    )

@@ -1,0 +1,1 @@
+"""Training a user: protocols and simulation. Public through ``geobci``."""
