@@ -19,7 +19,7 @@ void bind_settings(py::module_& module) {
 
   bind_struct<Schedule, double, double, double>(module, "Schedule");
   bind_struct<Linear, Matrix, Vector>(module, "Linear");
-  bind_struct<Balance, Linear, Matrix, Vector, double>(module, "Balance");
+  bind_struct<Balance, Linear, Vector, double>(module, "Balance");
   bind_struct<NearestMean, Matrix, Matrix, Matrices>(module, "NearestMean")
       .def_readonly("reference", &NearestMean::reference)
       .def_readonly("filters", &NearestMean::filters)

@@ -35,8 +35,7 @@ DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bo
     return Linear{0.1 * noise(kClasses, size, random), Eigen::VectorXd::Zero(kClasses)};
   };
   const Schedule schedule = rebias ? Schedule{1, 500} : Schedule::off();
-  const Balance balance{linear(features), 0.01 * noise(kClasses, features, random),
-                        Eigen::VectorXd::Ones(kClasses), 4};
+  const Balance balance{linear(features), Eigen::VectorXd::Ones(kClasses), 4};
 
   DecoderSettings settings;
   settings.signal = {channels + 1, {}, 1, filter, 2, std::vector<Matrix>(bands, filter), 61, 8, {}};

@@ -31,7 +31,6 @@ struct Linear {
 /// Features are the recentered tangent vectors of all bands, end to end.
 struct Balance {
   Linear discriminant;
-  Matrix class_means;
   Eigen::VectorXd shares;  // how often the discriminant chose each class in calibration
   double dependence = 1;   // updates for each independent observation
 };

@@ -9,7 +9,6 @@ constexpr double kChance = 0.75;
 const Balance& checked(const Balance& balance, Index features) {
   require_linear(balance.discriminant, features);
   const Index classes = balance.discriminant.bias.size();
-  require_shape(balance.class_means, classes, features, "class means");
   require_shape(balance.shares, classes, 1, "class shares");
   if (!(balance.shares.minCoeff() > 0 && balance.dependence > 0))
     refuse("The model's class shares and their dependence must be positive.");
@@ -21,18 +20,17 @@ const Balance& checked(const Balance& balance, Index features) {
 Balancer::Balancer(const Balance& balance, Index channels, Index bands)
     : discriminant_(checked(balance, bands * tangent_size(channels)).discriminant.weights, channels,
                     bands),
-      class_means_(balance.class_means, channels, bands),
       bias_(balance.discriminant.bias),
       expected_(balance.shares / balance.shares.sum()),
       dependence_(balance.dependence),
       scores_(bias_),
-      change_(bias_) {
+      means_(bands * bias_.size(), Padded(channels)) {
   restart();
 }
 
 void Balancer::restart() {
   observed_ = expected_;
-  excess_.setZero(bias_.size());
+  for (Padded& tangent : means_) tangent.set_zero();
   squared_weights_ = 0;
 }
 
@@ -48,18 +46,24 @@ void Balancer::correct(std::vector<Padded>& tangents, double weight) {
 
   const double spread = ((observed_ - expected_).array().square() / expected_.array()).sum();
   const double by_chance = kChance * double(classes - 1) * squared_weights_ * dependence_;
-  change_ = (1 - weight) * excess_;
-  excess_ = (spread > by_chance ? 1 - by_chance / spread : 0) * (observed_ - expected_);
-  change_ = (change_ - excess_) / weight;
-  for (std::size_t band = 0; band < tangents.size(); ++band)
+  const double trust = spread > by_chance ? 1 - by_chance / spread : 0;
+  const double own_weight = weight / observed_[chosen];
+  for (std::size_t band = 0; band < tangents.size(); ++band) {
+    Padded& step = tangents[band];
+    combine(mean(chosen, band), {1 - own_weight, own_weight}, {mean(chosen, band), step});
+    step.set_zero();
     for (Index k = 0; k < classes; ++k)
-      combine(tangents[band], {1, change_[k]}, {tangents[band], class_means_(k, Index(band))});
+      combine(step, {1, observed_[k] + trust * (expected_[k] - observed_[k])},
+              {step, mean(k, band)});
+    for (Index k = 0; k < classes; ++k) combine(mean(k, band), {1, -1}, {mean(k, band), step});
+  }
 }
 
 void Balancer::transfer(const Archive& archive) {
   archive.matrix("observed", observed_);
-  archive.matrix("excess", excess_);
   archive.number("squared_weights", squared_weights_);
+  for (std::size_t i = 0; i < means_.size(); ++i)
+    archive.scope("mean", i).matrix("tangent", means_[i].view());
 }
 
 }  // namespace geobci::detail

@@ -1,9 +1,9 @@
 // Rebias under class imbalance, with no labels.
 //
-// If class k turns up more often than in calibration, by excess[k], the mean of the stream lies off
-// the calibration's centre by the sum of excess[k] * class_mean[k]. The reference is held that far
-// back from the mean. The excess comes from a discriminant's own decisions, shrunk toward zero by
-// as much as chance explains, so that a balanced stream is left nearly alone.
+// A discriminant sorts the stream into classes, and each class keeps its own running mean. The
+// reference is the mean of those means. Weighing them by how often they occur would be plain
+// rebias; here the weights go back toward the calibration's shares, by as much of the difference as
+// chance does not explain. So a balanced stream is left nearly alone.
 #pragma once
 
 #include "classify/linear.hpp"
@@ -15,16 +15,19 @@ class Balancer {
  public:
   Balancer(const Balance& balance, Index channels, Index bands);
 
-  /// Turns the tangents of one window into the steps that the references take with this weight.
+  /// Takes in the tangents of one window, and replaces them by the steps for the references.
   void correct(std::vector<Padded>& tangents, double weight);
   void restart();
   void transfer(const Archive& archive);
 
  private:
-  TangentRows discriminant_, class_means_;
+  Padded& mean(Index k, std::size_t band) { return means_[band * bias_.size() + k]; }
+
+  TangentRows discriminant_;
   Eigen::VectorXd bias_, expected_;
   double dependence_;
-  Eigen::VectorXd scores_, observed_, excess_, change_;
+  Eigen::VectorXd scores_, observed_;
+  std::vector<Padded> means_;   // as tangents at the references
   double squared_weights_ = 0;  // the inverse of the effective number of updates
 };
 

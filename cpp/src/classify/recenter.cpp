@@ -32,7 +32,7 @@ void Recenter::adapt() {
   if (weight == 0) return;
   if (balancer_) balancer_->correct(tangents_, weight);
   for (std::size_t band = 0; band < references_.size(); ++band)
-    references_[band].move(tangents_[band], weight, workspace_);
+    references_[band].move(tangents_[band], balancer_ ? 1 : weight, workspace_);
 }
 
 void Recenter::restart(double head_start) {

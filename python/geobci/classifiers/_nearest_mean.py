@@ -51,9 +51,7 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         if self.balance:
             vectors = geometry.tangent_space(matrices, reference)
             discriminant = _parts.fisher_discriminant(vectors, labels)
-            arrays |= _parts.fit_balance(
-                discriminant, _parts.class_means(vectors, labels), labels, 1
-            )
+            arrays |= _parts.fit_balance(discriminant, labels, 1)
         self._start(arrays, self.get_params())
         self.classes_ = classes
         return self

@@ -76,15 +76,12 @@ def fisher_discriminant(vectors: Floats, labels: Integers) -> tuple[Floats, Floa
     return centres @ filters, -np.sum(centres**2, axis=1) / 2
 
 
-def fit_balance(
-    discriminant: tuple[Floats, Floats], means: Floats, chosen: Integers, dependence: float
-) -> Arrays:
+def fit_balance(discriminant: tuple[Floats, Floats], chosen: Integers, dependence: float) -> Arrays:
     """``chosen`` is what the discriminant made of all that the reference was estimated from."""
-    shares = np.bincount(chosen, minlength=len(means)) / len(chosen)
+    shares = np.bincount(chosen, minlength=len(discriminant[1])) / len(chosen)
     return {
         "balance.weights": discriminant[0],
         "balance.bias": discriminant[1],
-        "balance.class_means": means,
         "balance.shares": np.maximum(shares, _RAREST_SHARE),
         "balance.dependence": np.array(dependence),
     }
@@ -95,7 +92,6 @@ def balance_settings(arrays: Mapping[str, Floats]) -> _core.Balance | None:
         return None
     return _core.Balance(
         _core.Linear(arrays["balance.weights"], arrays["balance.bias"]),
-        arrays["balance.class_means"],
         arrays["balance.shares"],
         float(arrays["balance.dependence"]),
     )

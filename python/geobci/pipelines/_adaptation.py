@@ -22,7 +22,6 @@ def fit_stream_balance(
     windows: Windows,
     references: Floats,
     discriminant: tuple[Floats, Floats],
-    class_means: Floats,
     timing: Timing,
 ) -> Arrays:
     weights, bias = discriminant
@@ -31,4 +30,4 @@ def fit_stream_balance(
         (geometry.tangent_space(band, reference) @ own.T for band, reference, own in per_band), bias
     )
     trial_steps = (timing.interval[1] - timing.interval[0]) / timing.hop  # a task is held this long
-    return fit_balance(discriminant, class_means, scores.argmax(axis=1), trial_steps)
+    return fit_balance(discriminant, scores.argmax(axis=1), trial_steps)

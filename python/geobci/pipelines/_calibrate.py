@@ -22,7 +22,7 @@ from ._rules import core_rules
 from ._settings import Settings, SettingsSource, read_toml, resolve_settings
 from ._signal import Signal, design_bands, design_prefilter
 from ._survey import LEAST_TRIALS, Survey, survey
-from ._windows import Windows, collect_windows, scan
+from ._windows import CoreGates, Windows, collect_windows, scan
 
 Progress = Callable[[str, float], None]
 
@@ -113,14 +113,14 @@ def fit_model(
     arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(
         settings.gates, signal, _excerpts(found, signal)
     )
-    gates = dict(zip(settings.gates, core_gates(settings.gates, signal, arrays), strict=True))
+    gates = core_gates(settings.gates, signal, arrays)
     windows, report = collect_windows(
         recordings, found, signal, gates, lambda share: progress("Filtering", share)
     )
     report["trials"] = _count_trials(windows, classes, report)
 
     progress("Fitting", 0)
-    arrays |= _align_days(windows, baselines, found, signal, list(gates.values()))
+    arrays |= _align_days(windows, baselines, found, signal, gates)
     arrays |= CLASSIFIERS[settings.pipeline].fit(windows, settings, timing)
     if baselines is None:
         arrays |= _baseline_target(windows, arrays)
@@ -179,7 +179,7 @@ def _align_days(
     baselines: Sequence[Recording] | None,
     found: Survey,
     signal: Signal,
-    gates: list[Any],
+    gates: CoreGates,
 ) -> Arrays:
     """Takes each day's baseline to the identity (Benaroch et al. 2021, eq. 11)."""
     if baselines is None:
@@ -198,7 +198,7 @@ def _align_days(
     return {"alignment.target": identity, "alignment.baseline": means}
 
 
-def _resting_means(rest: Recording, found: Survey, signal: Signal, gates: list[Any]) -> Floats:
+def _resting_means(rest: Recording, found: Survey, signal: Signal, gates: CoreGates) -> Floats:
     what = f"The baseline {rest.name}".strip()
     require_rate(rest.sfreq, signal.timing.sfreq, what)
     columns = found.columns(signal.channels, rest.channels, what)

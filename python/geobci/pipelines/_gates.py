@@ -14,7 +14,7 @@ from ..classifiers._parts import NOTHING, Arrays, schedule
 from ..covariance import covariances
 from ..filters import SosFilter, _design_band_pass
 from ._channels import find_channels
-from ._options import flag, nested, number, option, optional, positive, several, span, text
+from ._options import flag, nested, number, option, optional, positive, several, span, spans, text
 from ._signal import Signal
 
 #: The band-passed EEG of a scalp, in microvolts, lies well inside this.
@@ -28,14 +28,24 @@ class Gate(Protocol):
     def fit(self, signal: Signal, excerpts: Sequence[Floats]) -> Arrays:
         """Learns from preprocessed stretches of all the signal's channels."""
 
-    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> Any: ...
+    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]: ...
 
 
-def _input(arrays: Mapping[str, Floats], prefix: str = "") -> _core.GateInput:
-    channels = arrays[prefix + "channels"].astype(int).tolist()
-    return _core.GateInput(
-        channels, arrays.get(prefix + "mixing", NOTHING), arrays[prefix + "filter"]
-    )
+def _within(arrays: Mapping[str, Floats], prefix: str) -> Arrays:
+    return {key.removeprefix(prefix): a for key, a in arrays.items() if key.startswith(prefix)}
+
+
+def _numbered(parts: Sequence[Arrays]) -> Arrays:
+    return {f"{i}.{key}": array for i, part in enumerate(parts) for key, array in part.items()}
+
+
+def _each_numbered(arrays: Mapping[str, Floats]) -> list[Arrays]:
+    return [_within(arrays, f"{i}.") for i in range(len({key.split(".")[0] for key in arrays}))]
+
+
+def _input(arrays: Mapping[str, Floats]) -> _core.GateInput:
+    channels = arrays["channels"].astype(int).tolist()
+    return _core.GateInput(channels, arrays.get("mixing", NOTHING), arrays["filter"])
 
 
 def _watched(arrays: Arrays, excerpts: Sequence[Floats]) -> list[Floats]:
@@ -75,8 +85,8 @@ class Amplitude:
             )
         return arrays
 
-    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> _core.AmplitudeGate:
-        return _core.AmplitudeGate(_input(arrays), self.limit)
+    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]:
+        return [_core.AmplitudeGate(_input(arrays), self.limit)]
 
 
 @dataclass(frozen=True)
@@ -101,34 +111,53 @@ class Eog:
             "limits": magnitudes.mean(axis=0) + self.deviations * magnitudes.std(axis=0)
         }
 
-    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> _core.MeanMagnitudeGate:
-        return _core.MeanMagnitudeGate(_input(arrays), arrays["limits"])
+    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]:
+        return [_core.MeanMagnitudeGate(_input(arrays), arrays["limits"])]
 
 
 @dataclass(frozen=True)
 class Variance:
-    """HEAR, as in Hehenberger et al. 2021: running variances against slowly adapting ones."""
+    """HEAR, as in Hehenberger et al. 2021: running variances against slowly adapting ones.
+
+    By default it watches the eyes' band and the muscles', and not the rhythms that tasks change.
+    """
 
     threshold: float = option(4.0, positive())
-    smoothing: float = option(0.5, positive())
+    smoothing: float = option(1.0, positive())
     half_life: float = option(30.0, positive())
-    band: tuple[float, float] = option((1.0, 45.0), span)
+    band: tuple[tuple[float, float], ...] = option(((1.0, 8.0), (20.0, 100.0)), spans)
 
     def fit(self, signal: Signal, excerpts: Sequence[Floats]) -> Arrays:
         rate = signal.timing.rate
-        arrays = _eeg_input(signal, (self.band[0], min(self.band[1], 0.45 * rate)), 2)
-        powers = _finite(_watched(arrays, excerpts)) ** 2
-        blocks = np.array_split(powers, max(1, int(len(powers) / max(1, self.smoothing * rate))))
-        reference = np.median([block.mean(axis=0) for block in blocks], axis=0)
-        return arrays | {"reference": np.maximum(reference, 1e-12 * reference.max())}
+        bands = [(low, min(high, 0.45 * rate)) for low, high in self.band if low < 0.4 * rate]
+        fitted = []
+        for band in bands or self.band:
+            arrays = _eeg_input(signal, band, 2)
+            arrays["filter"] = np.vstack([arrays["filter"], *_mains_filters(rate)])
+            powers = _finite(_watched(arrays, excerpts)) ** 2
+            blocks = np.array_split(
+                powers, max(1, int(len(powers) / max(1, self.smoothing * rate)))
+            )
+            reference = np.median([block.mean(axis=0) for block in blocks], axis=0)
+            fitted.append(arrays | {"reference": np.maximum(reference, 1e-12 * reference.max())})
+        return _numbered(fitted)
 
-    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> _core.VarianceGate:
+    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]:
         timing = signal.timing
         weight = 1 - 0.1 ** (1 / (self.smoothing * timing.rate))  # nine tenths within `smoothing`
         adaptation = schedule(True, timing.steps(_VARIANCE_PRIOR), timing.steps(self.half_life))
-        return _core.VarianceGate(
-            _input(arrays), arrays["reference"], weight, self.threshold, adaptation
-        )
+        return [
+            _core.VarianceGate(_input(own), own["reference"], weight, self.threshold, adaptation)
+            for own in _each_numbered(arrays)
+        ]
+
+
+def _mains_filters(rate: float) -> list[Floats]:
+    """Hum can hide a blink. The notches are wide, since a narrow one rings at each lost sample."""
+    from scipy.signal import iirnotch
+
+    notches = [np.concatenate(iirnotch(hum, 2.5, fs=rate)) for hum in (50, 60) if hum < rate / 2]
+    return 2 * notches
 
 
 @dataclass(frozen=True)
@@ -178,18 +207,14 @@ def _fit_potato(
 
 
 def _potato_gate(
-    arrays: Mapping[str, Floats],
-    prefixes: Sequence[str],
+    fitted: Sequence[Mapping[str, Floats]],
     significance: float,
     half_life: float | None,
     signal: Signal,
-) -> _core.PotatoGate:
-    potatoes = [
-        _core.Potato(_input(arrays, p), arrays[p + "centre"], *arrays[p + "spread"])
-        for p in prefixes
-    ]
+) -> list[Any]:
+    potatoes = [_core.Potato(_input(own), own["centre"], *own["spread"]) for own in fitted]
     adaptation = schedule(half_life is not None, np.inf, signal.timing.steps(half_life or 1))
-    return _core.PotatoGate(potatoes, significance, adaptation)
+    return [_core.PotatoGate(potatoes, significance, adaptation)]
 
 
 @dataclass(frozen=True)
@@ -202,8 +227,8 @@ class Potato(PotatoView):
     def fit(self, signal: Signal, excerpts: Sequence[Floats]) -> Arrays:
         return _fit_potato(self, self.threshold, signal, excerpts)
 
-    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> _core.PotatoGate:
-        return _potato_gate(arrays, [""], NormalDist().cdf(-self.threshold), self.half_life, signal)
+    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]:
+        return _potato_gate([arrays], NormalDist().cdf(-self.threshold), self.half_life, signal)
 
 
 @dataclass(frozen=True)
@@ -218,15 +243,12 @@ class PotatoField:
     half_life: float | None = option(60.0, optional(positive()))
 
     def fit(self, signal: Signal, excerpts: Sequence[Floats]) -> Arrays:
-        return {
-            f"{i}.{name}": array
-            for i, view in enumerate(self._views(signal))
-            for name, array in _fit_potato(view, self.threshold, signal, excerpts).items()
-        }
+        return _numbered(
+            [_fit_potato(view, self.threshold, signal, excerpts) for view in self._views(signal)]
+        )
 
-    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> _core.PotatoGate:
-        prefixes = [f"{i}." for i in range(len(self._views(signal)))]
-        return _potato_gate(arrays, prefixes, self.significance, self.half_life, signal)
+    def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]:
+        return _potato_gate(_each_numbered(arrays), self.significance, self.half_life, signal)
 
     def _views(self, signal: Signal) -> Sequence[PotatoView]:
         """By default, pairs of channels watch for lost contact, and fours for all else."""
@@ -260,8 +282,8 @@ def fit_gates(gates: Mapping[str, Gate], signal: Signal, excerpts: Sequence[Floa
 
 def core_gates(
     gates: Mapping[str, Gate], signal: Signal, arrays: Mapping[str, Floats]
-) -> list[Any]:
-    def own(prefix: str) -> Arrays:
-        return {key.removeprefix(prefix): a for key, a in arrays.items() if key.startswith(prefix)}
-
-    return [gate.core(signal, own(f"gate.{name}.")) for name, gate in gates.items()]
+) -> dict[str, list[Any]]:
+    """One gate of the settings may be several in the core."""
+    return {
+        name: gate.core(signal, _within(arrays, f"gate.{name}.")) for name, gate in gates.items()
+    }

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import itertools
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -183,7 +184,7 @@ class Model:
             CLASSIFIERS[settings.pipeline].core(
                 arrays, settings, self._timing, wait_for_retraining
             ),
-            core_gates(settings.gates, signal, arrays),
+            list(itertools.chain(*core_gates(settings.gates, signal, arrays).values())),
             core_rules(settings.rules, settings.no_command, self._classes, self._timing),
         )
         decoder = Decoder(self, present, core, columns)

@@ -29,9 +29,7 @@ def fit(windows: Windows, settings: Settings, timing: Timing) -> Arrays:
     if settings.balance and settings.rebias:
         vectors = geometry.tangent_space(matrices, references[0])
         discriminant = _parts.fisher_discriminant(vectors, labels)
-        arrays |= fit_stream_balance(
-            windows, references, discriminant, _parts.class_means(vectors, labels), timing
-        )
+        arrays |= fit_stream_balance(windows, references, discriminant, timing)
     return arrays
 
 

@@ -37,7 +37,7 @@ SettingsSource = Mapping[str, Any] | str | os.PathLike[str]
 _LAPLACIAN = {"C3": ("FC3", "CP3", "C5", "C1"), "C4": ("FC4", "CP4", "C6", "C2")}
 
 PIPELINES: dict[str, dict[str, Any]] = {
-    "auto": {"band": [(8, 13), (13, 30), (13, 20), (20, 30)], "balance": True},
+    "auto": {"band": [(8, 13), (13, 30), (13, 20), (20, 30)]},
     "tangent": {"band": (8, 30)},
     "fgmdm": {},
     "mdm": {},
@@ -66,7 +66,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "hehenberger": {
         "pipeline": "fbcsp",
         "interval": (1, 3),
-        "gates": {"variance": {"half_life": PIPELINES["fbcsp"]["half_life"]}},
+        "gates": {"variance": {"band": (1, 80), "half_life": PIPELINES["fbcsp"]["half_life"]}},
         "rules": ["thresholds"],
     },
 }

@@ -28,7 +28,7 @@ _PULL = 3.0
 def fit(windows: Windows, settings: Settings, timing: Timing) -> Arrays:
     references, labels = windows.references(settings.rebias), windows.labels
     folds = _folds(windows.trials, labels)
-    held_out, discriminants, means = [], [], []
+    held_out, discriminants = [], []
     for matrices, reference in zip(windows.cued, references, strict=True):
         vectors = geometry.tangent_space(matrices, reference)
         scores = np.empty((len(_TO_IDENTITY + _TO_DIAGONAL), len(labels), labels.max() + 1))
@@ -37,7 +37,6 @@ def fit(windows: Windows, settings: Settings, timing: Timing) -> Arrays:
             scores[:, tested] = vectors[tested] @ weights.swapaxes(1, 2) + bias[:, None]
         held_out.append(scores)
         discriminants.append(_discriminants(vectors, labels))
-        means.append(class_means(vectors, labels))
 
     shares = _blend(np.concatenate(held_out), labels, len(np.unique(windows.trials))).reshape(
         len(references), -1
@@ -48,7 +47,7 @@ def fit(windows: Windows, settings: Settings, timing: Timing) -> Arrays:
     bias = np.sum([own @ b for own, (_, b) in zip(shares, discriminants, strict=True)], axis=0)
     arrays = {"references": references, "weights": weights, "bias": bias}
     if settings.balance and settings.rebias:
-        arrays |= fit_stream_balance(windows, references, (weights, bias), np.hstack(means), timing)
+        arrays |= fit_stream_balance(windows, references, (weights, bias), timing)
     return arrays
 
 

@@ -1,5 +1,6 @@
 """The calibration's windows, made by the same compiled front end that the decoder uses."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from ._decoder import GATED
 from ._recording import Recording, unbroken_stretches
 from ._signal import Signal
 from ._survey import Survey
+
+CoreGates = dict[str, list[Any]]
 
 #: Overlapping windows are thinned evenly until each of the two sets takes no more than this.
 _BUDGET_BYTES = 2**28
@@ -70,15 +73,18 @@ class Batch:
 
 
 def scan(
-    recording: Recording, columns: Sequence[int], gain: float, signal: Signal, gates: list[Any]
+    recording: Recording, columns: Sequence[int], gain: float, signal: Signal, gates: CoreGates
 ) -> Iterator[Batch]:
-    frontend = _core.Frontend(signal.core(len(columns), range(len(columns))), gates)
+    frontend = _core.Frontend(
+        signal.core(len(columns), range(len(columns))), list(itertools.chain(*gates.values()))
+    )
+    owners = np.repeat(np.eye(len(gates), dtype=bool), list(map(len, gates.values())), axis=0)
     for start, stop in unbroken_stretches(recording):
         frontend.restart()
         for chunk in signal.chunks(start, stop):
             samples = np.ascontiguousarray(recording.data[chunk, columns], dtype=float) * gain
             ends, _, covariances, artifact, each = frontend.push(samples)
-            yield Batch(ends + start, covariances, artifact < GATED, each >= GATED)
+            yield Batch(ends + start, covariances, artifact < GATED, (each >= GATED) @ owners)
 
 
 class _Thinned:
@@ -111,7 +117,7 @@ def collect_windows(
     recordings: Sequence[Recording],
     found: Survey,
     signal: Signal,
-    gates: dict[str, Any],
+    gates: CoreGates,
     progress: Callable[[float], None],
 ) -> tuple[Windows, dict[str, Any]]:
     """Also returns how many cued windows there were, and how many each cause dropped."""
@@ -124,7 +130,7 @@ def collect_windows(
     offered, dropped, first_trial = 0, np.zeros(len(gates) + 1, int), 0
     for done, run in enumerate(runs, 1):
         columns, day = found.columns(signal.channels, run.channels, run.name), days.index(run.day)
-        for batch in scan(recordings[run.index], columns, run.gain, signal, list(gates.values())):
+        for batch in scan(recordings[run.index], columns, run.gain, signal, gates):
             trials = timing.trial_of(batch.ends, run.cues)
             in_trials = trials >= 0
             labels = np.append(run.labels, -1)[trials]
