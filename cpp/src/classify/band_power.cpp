@@ -27,9 +27,12 @@ class BandPowerClassifier final : public Classifier {
     Index first = 0;
     for (std::size_t band = 0; band < filters_.size(); first += filters_[band++].cols()) {
       kernels().multiply(projected_[band], *covariances[band], filters_[band], {});
-      auto powers = features_.segment(first, filters_[band].cols()).transpose();
-      for (Index i = 0; i < filters_[band].rows(); ++i)
-        powers += filters_[band].view().row(i).cwiseProduct(projected_[band].view().row(i));
+      double* powers = features_.data() + first;
+      for (Index i = 0; i < filters_[band].rows(); ++i) {
+        const double *filter = filters_[band].row(i), *projected = projected_[band].row(i);
+        for (Index f = 0, count = filters_[band].cols(); f < count; ++f)
+          powers[f] += filter[f] * projected[f];
+      }
     }
     features_ = features_.array().log();
     if (!features_.allFinite()) return false;

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "geobci/geometry.hpp"
+#include "geometry/cholesky_frame.hpp"
 #include "geometry/references.hpp"
 #include "geometry/relative_logs.hpp"
 #include "linalg/checks.hpp"
@@ -12,22 +13,33 @@ using namespace detail;
 
 namespace {
 
+/// out[j] = the distance from the frame's reference to stack[j], for one group of j.
+void measure(RelativeLogs& logs, Frame frame, Index first, Index count, double* out) {
+  for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame);
+  logs.compute(Function::kLogNorm, count);
+  for (Index k = 0; k < count; ++k) out[first + k] = std::sqrt(logs.squared_distance(k));
+}
+
 /// Row i of `out` gets the distances from a[i] to b[first_column(i)] and onward.
 template <class FirstColumn>
 void fill_rows(const Stack& a, const Stack& b, double* out, FirstColumn first_column) {
   const Index lanes = group_capacity(b.count);
   parallel_for(a.count, double(b.count) * spectral_flops(a.size), [&]() -> Task {
-    return [&, whitener = Group(a.size, 1), logs = RelativeLogs(b, lanes)](Index i) mutable {
-      load_function(whitener, Function::kInverseSqrt, a, i, 1);
-      for (Index first = first_column(i); first < b.count; first += lanes) {
-        const Index count = std::min(lanes, b.count - first);
-        for (Index k = 0; k < count; ++k)
-          logs.queue(k, first + k, {&whitener[0], whitener.condition(0)});
-        logs.compute(Function::kLogNorm, count);
-        for (Index k = 0; k < count; ++k)
-          out[i * b.count + first + k] = std::sqrt(logs.squared_distance(k));
-      }
+    return [&, origin = CholeskyFrame(a.size), logs = RelativeLogs(b, lanes)](Index i) mutable {
+      origin.factor(a, i);
+      for (Index first = first_column(i); first < b.count; first += lanes)
+        measure(logs, origin.frame(), first, std::min(lanes, b.count - first), out + i * b.count);
     };
+  });
+}
+
+void distances_to_one(const Stack& many, const Stack& one, double* out) {
+  CholeskyFrame origin(one.size);
+  origin.factor(one, 0);
+  for_each_group(many.count, many.size, [&] {
+    return
+        [&, logs = RelativeLogs(many, group_capacity(many.count))](
+            Index first, Index count) mutable { measure(logs, origin.frame(), first, count, out); };
   });
 }
 
@@ -35,16 +47,16 @@ void fill_rows(const Stack& a, const Stack& b, double* out, FirstColumn first_co
 
 void distance(const Stack& a, const Stack& b, double* out) {
   const Index total = broadcast_count(a, b), lanes = group_capacity(total);
-  if (a.count == 1 && b.count != 1) return distance(b, a, out);
-  const References shared(Function::kInverseSqrt, b, lanes);
+  if (b.count == 1) return distances_to_one(a, b, out);
+  if (a.count == 1) return distances_to_one(b, a, out);
   for_each_group(total, a.size, [&] {
-    return
-        [&, references = shared, logs = RelativeLogs(a, lanes)](Index first, Index count) mutable {
-          references.prepare(first, count);
-          for (Index k = 0; k < count; ++k) logs.queue(k, first + k, references.frame(k));
-          logs.compute(Function::kLogNorm, count);
-          for (Index k = 0; k < count; ++k) out[first + k] = std::sqrt(logs.squared_distance(k));
-        };
+    return [&, references = References(Function::kInverseSqrt, b, lanes),
+            logs = RelativeLogs(a, lanes)](Index first, Index count) mutable {
+      references.prepare(first, count);
+      for (Index k = 0; k < count; ++k) logs.queue(k, first + k, references.frame(k));
+      logs.compute(Function::kLogNorm, count);
+      for (Index k = 0; k < count; ++k) out[first + k] = std::sqrt(logs.squared_distance(k));
+    };
   });
 }
 

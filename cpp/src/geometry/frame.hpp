@@ -8,6 +8,7 @@ namespace geobci::detail {
 struct Frame {
   const Padded* whitener;
   double condition;  // a bound on that of R
+  bool triangular = false;
 };
 
 }  // namespace geobci::detail

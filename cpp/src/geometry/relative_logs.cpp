@@ -24,7 +24,8 @@ RelativeLogs::RelativeLogs(const Stack& stack, Index capacity)
 void RelativeLogs::queue(Index k, Index i, Frame frame) {
   items_[k] = {i, frame, 0, 0};
   load(input_, stack_, i);
-  congruence(group_[k], input_, *frame.whitener, scratch_);
+  (frame.triangular ? triangular_congruence : congruence)(group_[k], input_, *frame.whitener,
+                                                          scratch_);
 }
 
 void RelativeLogs::compute(Function function, Index count) {

@@ -18,6 +18,15 @@ inline void congruence(Padded& out, const Padded& matrix, const Padded& frame, P
   symmetric_product(out, frame, scratch);
 }
 
+/// The same for a lower-triangular frame, in a third of the operations.
+inline void triangular_congruence(Padded& out, const Padded& matrix, const Padded& frame,
+                                  Padded& scratch) {
+  kernels().multiply(scratch, matrix, frame,
+                     {/*lower_only=*/true, false, false, /*b_is_lower=*/true});
+  kernels().multiply(out, frame, scratch, {/*lower_only=*/true, false, /*a_is_lower=*/true});
+  kernels().mirror(out);
+}
+
 /// out = sum of weights[i] * terms[i]; `out` may be a term.
 template <int kCount>
 void combine(Padded& out, const double (&weights)[kCount], const simd::Block (&terms)[kCount]) {

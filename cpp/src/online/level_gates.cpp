@@ -15,13 +15,14 @@ class LevelGate : public Gate {
  public:
   void feed(const Padded& samples, Index count) final {
     const Padded& signals = signal_.process(samples, count);
-    for (Index i = 0; i < count; ++i, position_ = (position_ + 1) % history_.cols()) {
+    for (Index i = 0; i < count; ++i) {
       const Row sample(signals.row(i), signals.cols());
       if (std::isfinite(sample.sum())) {
         measure(sample, history_.col(position_));
       } else {
         history_.col(position_) = kBeyondAnyLimit;
       }
+      if (++position_ == history_.cols()) position_ = 0;
     }
   }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "linalg/errors.hpp"
+#include "linalg/products.hpp"
 
 namespace geobci::detail {
 namespace {
@@ -31,11 +32,10 @@ SlidingCovariance::SlidingCovariance(Index channels, Windowing windowing,
       ring_(windowing.window, channels),
       sums_(windowing.window / segment_, channels),
       scatters_(sums_.rows(), Padded(channels)),
+      this_lap_(channels),
       mean_(1, channels),
       deviations_(2 * segment_ + sums_.rows(), channels),
       covariance_(channels),
-      terms_(sums_.rows()),
-      ones_(sums_.rows(), 1.0),
       shrinkage_(channels, settings) {}
 
 void SlidingCovariance::append(simd::Block samples) {
@@ -85,6 +85,15 @@ void SlidingCovariance::close_segment(std::int64_t segment) {
   });
   const simd::Block centered = deviations_.band(0, filled);
   kernels().multiply(scatters_[slot], centered, centered, {/*lower_only=*/true});
+
+  if (slot == sums_.rows() - 1) {
+    for (Index s = slot - 1; s >= 0; --s)
+      combine(scatters_[s], {1, 1}, {scatters_[s], scatters_[s + 1]});
+  } else if (slot == 0) {
+    this_lap_ = scatters_[0];
+  } else {
+    combine(this_lap_, {1, 1}, {this_lap_, scatters_[slot]});
+  }
 }
 
 const Padded* SlidingCovariance::covariance() {
@@ -97,18 +106,27 @@ const Padded* SlidingCovariance::covariance() {
   };
 
   mean_.set_zero();
-  for (auto s = first; s < last; ++s) kernels().sum_rows(mean_.row(0), sums_.band(slot_of(s), 1));
+  const Index whole = Index(last - first), oldest = slot_of(first),
+              before_wrap = std::min(whole, sums_.rows() - oldest);
+  kernels().sum_rows(mean_.row(0), sums_.band(oldest, before_wrap));
+  kernels().sum_rows(mean_.row(0), sums_.band(0, whole - before_wrap));
   for_loose_samples([&](simd::Block rows) { kernels().sum_rows(mean_.row(0), rows); });
   line(mean_, 0) /= double(windowing_.window);
 
   // A segment's scatter is about its own mean; the gap to the window's counts as one more sample.
   Index filled = 0;
   const double root = std::sqrt(double(segment_));
-  for (auto s = first; s < last; ++s, ++filled) {
-    terms_[filled] = scatters_[slot_of(s)];
-    line(deviations_, filled) = line(sums_, slot_of(s)) * (1 / root) - line(mean_, 0) * root;
+  for (; filled < whole; ++filled) {
+    const Index slot = filled < before_wrap ? oldest + filled : filled - before_wrap;
+    line(deviations_, filled) = line(sums_, slot) * (1 / root) - line(mean_, 0) * root;
   }
-  kernels().combine(covariance_, terms_.data(), ones_.data(), int(filled));
+  simd::Block terms[2];
+  int count = 0;
+  const Index in_this_lap = std::min(whole, slot_of(last));
+  if (whole > in_this_lap) terms[count++] = scatters_[oldest];
+  if (in_this_lap > 0) terms[count++] = this_lap_;
+  const double ones[] = {1, 1};
+  kernels().combine(covariance_, terms, ones, count);
   for_loose_samples([&](simd::Block rows) {
     kernels().subtract_row(deviations_.band(filled, rows.rows), rows, mean_.row(0));
     filled += rows.rows;

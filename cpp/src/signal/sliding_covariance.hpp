@@ -48,10 +48,10 @@ class SlidingCovariance {
   Index segment_, lead_;
   std::int64_t seen_ = 0;
   Padded ring_, sums_;
+  /// When a lap of the ring ends, each slot becomes the sum from there to the lap's end. So a
+  /// window is one of those plus the sum of the present lap.
   std::vector<Padded> scatters_;
-  Padded mean_, deviations_, covariance_;
-  std::vector<simd::Block> terms_;
-  std::vector<double> ones_;
+  Padded this_lap_, mean_, deviations_, covariance_;
   Shrinkage shrinkage_;
 };
 

@@ -30,13 +30,16 @@ EIGEN_ALWAYS_INLINE void multiply_tile(double* c, Index c_stride, const double* 
 inline void multiply(Block c, Block a, Block b, Product how) {
   // A slab of narrow operands stays in L1; wide ones would rather revisit c less often.
   const Index slab = c.cols > 256 ? 256 : 64;
-  for (Index k = 0; k < a.rows; k += slab) {
-    const Index depth = a.rows - k < slab ? a.rows - k : slab;
+  for (Index top = 0; top < a.rows; top += slab) {
+    const Index bottom = a.rows - top < slab ? a.rows : top + slab;
     for (Index i = 0; i < c.rows; i += kProductRows) {
       const Index cols = how.lower_only && i + kProductRows < c.cols ? i + kProductRows : c.cols;
       for_each_panel<kProductPacks>(packs(cols), [&](auto width, Index j) {
+        const Index first = how.a_is_lower ? i : how.b_is_lower ? j : 0;
+        const Index k = first > top ? first : top;
+        if (k >= bottom) return;
         multiply_tile<width>(row(c, i) + j, c.stride, row(a, k) + i, a.stride, row(b, k) + j,
-                             b.stride, depth, how.accumulate || k > 0);
+                             b.stride, bottom - k, how.accumulate || k > first);
       });
     }
   }

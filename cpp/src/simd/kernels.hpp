@@ -53,6 +53,8 @@ struct Entries {
 struct Product {
   bool lower_only = false;
   bool accumulate = false;
+  /// Zeros above the diagonal of a or b, which the product then skips.
+  bool a_is_lower = false, b_is_lower = false;
 };
 
 struct Cascade {

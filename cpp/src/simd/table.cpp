@@ -7,21 +7,22 @@ namespace geobci::simd::GEOBCI_ISA {
 namespace {
 
 /// Lanes cost the same however many are filled, and lose their edge as they outgrow the cache.
-bool lanes_pay(Index size, int count) {
+bool lanes_pay(Index size, int count, bool needs_way_back) {
   if (count < 2) return false;
   if (size <= 40) return 2 * count >= kLanes;
-  return size <= 96 && count == kLanes;
+  return size * size * kLanes <= (needs_way_back ? 80000 : 140000) && count == kLanes;
 }
 
 Index workspace(Index size, int count) {
   const Index one = along_rows::workspace(size), many = across_lanes::workspace(size);
-  return lanes_pay(size, count) && many > one ? many : one;
+  return lanes_pay(size, count, false) && many > one ? many : one;
 }
 
 void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
            double* memory) {
   [[maybe_unused]] const FlushSubnormals flush;
-  if (lanes_pay(matrices[0].rows, count))
+  const bool needs_way_back = f != Function::kLogNorm && f != Function::kCondition;
+  if (lanes_pay(matrices[0].rows, count, needs_way_back))
     return across_lanes::apply(f, rules, matrices, count, spectra, Arena(memory));
   for (int k = 0; k < count; ++k)
     along_rows::apply(f, rules, matrices[k], spectra[k], Arena(memory));
@@ -29,7 +30,7 @@ void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* 
 
 bool diagonalize(const Block* matrices, int count, Block values, double* memory) {
   [[maybe_unused]] const FlushSubnormals flush;
-  if (lanes_pay(matrices[0].rows, count))
+  if (lanes_pay(matrices[0].rows, count, true))
     return across_lanes::diagonalize(matrices, count, values, Arena(memory));
   for (int k = 0; k < count; ++k)
     if (!along_rows::diagonalize(matrices[k], row(values, k), Arena(memory))) return false;

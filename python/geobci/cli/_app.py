@@ -1,17 +1,12 @@
 """The list of commands. Each imports what it needs only when it runs, so that help is quick."""
 
+import importlib
+import importlib.util
 from typing import Annotated
 
 import typer
 
 from .. import build_info
-from ._calibrate import calibrate
-from ._demo import demo
-from ._evaluate import evaluate
-from ._info import info
-from ._replay import replay
-from ._run import run
-from ._streams import streams
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,8 +15,22 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-for command in (demo, calibrate, evaluate, run, replay, streams, info):
-    app.command()(command)
+for name in (
+    "demo",
+    "calibrate",
+    "evaluate",
+    "run",
+    "replay",
+    "streams",
+    "info",
+    "train",
+    "race",
+    "compare",
+    "report",
+    "predict",
+):
+    if importlib.util.find_spec(f"._{name}", __package__):
+        app.command()(getattr(importlib.import_module(f"._{name}", __package__), name))
 
 
 def _show_version(wanted: bool) -> None:

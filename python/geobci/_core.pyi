@@ -1,0 +1,238 @@
+# The compiled module. Private: cpp/include/geobci documents what these stand for.
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats, Integers, Samples
+
+version: str
+compiler: str
+eigen: str
+simd: str
+simd_available: list[str]
+
+def num_threads() -> int: ...
+def set_num_threads(count: int, /) -> None: ...
+def require_definite(C: Floats, name: str, /) -> None: ...
+def eigh(C: Floats, /) -> tuple[Floats, Floats]: ...
+def expm(C: Floats, /) -> Floats: ...
+def logm(C: Floats, /) -> Floats: ...
+def sqrtm(C: Floats, /) -> Floats: ...
+def invsqrtm(C: Floats, /) -> Floats: ...
+def powm(C: Floats, exponent: float, /) -> Floats: ...
+def distance(A: Floats, B: Floats, /) -> Floats: ...
+def pairwise_distance(C: Floats, /) -> Floats: ...
+def cross_distance(C: Floats, other: Floats, /) -> Floats: ...
+def geodesic(A: Floats, B: Floats, t: Sequence[float], /) -> Floats: ...
+def recenter(C: Floats, M: Floats, /) -> Floats: ...
+def tangent_space(C: Floats, M: Floats, /) -> Floats: ...
+def untangent_space(V: Floats, M: Floats, /) -> Floats: ...
+def mean(
+    C: Floats, weights: Sequence[float], tolerance: float, max_iterations: int, start: Floats, /
+) -> tuple[Floats, float, int, bool]: ...
+def covariances(epochs: Floats, settings: CovarianceSettings, /) -> Floats: ...
+def fit_nearest_mean(
+    X: Floats, labels: Sequence[int], reference: Floats, filters: bool, /
+) -> NearestMean: ...
+def fisher_filters(features: Floats, labels: Sequence[int], /) -> Floats: ...
+
+class Estimator:
+    __members__: ClassVar[dict[str, Estimator]]
+
+class CovarianceSettings:
+    def __init__(self, estimator: Estimator, trace_normalize: bool, /) -> None: ...
+
+class SosFilter:
+    def __init__(self, sections: Floats, channels: int, steady_start: bool, /) -> None: ...
+    def process(self, chunk: Samples, /) -> Floats: ...
+    def reset(self) -> None: ...
+
+class Schedule:
+    def __init__(self, prior: float, half_life: float, limit: float, /) -> None: ...
+
+class Linear:
+    def __init__(self, weights: Floats, bias: Floats, /) -> None: ...
+
+class Balance:
+    def __init__(self, discriminant: Linear, shares: Floats, dependence: float, /) -> None: ...
+
+class NearestMean:
+    reference: Floats
+    filters: Floats
+    class_means: list[Floats]
+    def __init__(
+        self, reference: Floats, filters: Floats, class_means: Sequence[Floats], /
+    ) -> None: ...
+
+class Retraining:
+    def __init__(
+        self,
+        supervised: bool,
+        labels: Sequence[int],
+        matrices: Floats,
+        capacity: int,
+        batch: int,
+        delay: int,
+        wait: bool,
+        /,
+    ) -> None: ...
+
+class NearestMeanSettings:
+    def __init__(
+        self,
+        model: NearestMean,
+        rebias: Schedule,
+        balance: Balance | None,
+        retraining: Retraining | None,
+        /,
+    ) -> None: ...
+
+class TangentSettings:
+    def __init__(
+        self,
+        references: Sequence[Floats],
+        readout: Linear,
+        rebias: Schedule,
+        balance: Balance | None,
+        /,
+    ) -> None: ...
+
+class BandPowerSettings:
+    def __init__(
+        self,
+        filters: Sequence[Floats],
+        mean: Floats,
+        variance: Floats,
+        readout: Linear,
+        normalization: Schedule,
+        adapt_variance: bool,
+        /,
+    ) -> None: ...
+
+class GateInput:
+    def __init__(self, channels: Sequence[int], mixing: Floats, filter: Floats, /) -> None: ...
+
+class AmplitudeGate:
+    def __init__(self, input: GateInput, limit: float, /) -> None: ...
+
+class MeanMagnitudeGate:
+    def __init__(self, input: GateInput, limits: Floats, /) -> None: ...
+
+class VarianceGate:
+    def __init__(
+        self,
+        input: GateInput,
+        reference: Floats,
+        smoothing: float,
+        threshold: float,
+        adaptation: Schedule,
+        /,
+    ) -> None: ...
+
+class Potato:
+    def __init__(
+        self, input: GateInput, centre: Floats, mean: float, deviation: float, /
+    ) -> None: ...
+
+class PotatoGate:
+    def __init__(
+        self, potatoes: Sequence[Potato], significance: float, adaptation: Schedule, /
+    ) -> None: ...
+
+class Accumulation:
+    def __init__(self, half_life: float, threshold: float, /) -> None: ...
+
+class Dwell:
+    def __init__(self, windows: int, threshold: float, /) -> None: ...
+
+class AdaptiveThresholds:
+    def __init__(
+        self,
+        smoothing: int,
+        threshold: float,
+        rise: float,
+        threshold_half_life: float,
+        refractory: float,
+        margin: float,
+        extension: float,
+        refractory_half_life: float,
+        ceiling: float,
+        /,
+    ) -> None: ...
+
+class CommandRules:
+    def __init__(
+        self,
+        accumulation: Accumulation | None,
+        thresholds: AdaptiveThresholds | None,
+        dwell: Dwell | None,
+        silent: Sequence[int],
+        switch_within: int,
+        /,
+    ) -> None: ...
+
+class SignalSettings:
+    def __init__(
+        self,
+        stream_channels: int,
+        channels: Sequence[int],
+        gate_channels: int,
+        prefilter: Floats,
+        decimation: int,
+        bands: Sequence[Floats],
+        window: int,
+        hop: int,
+        covariance: CovarianceSettings,
+        /,
+    ) -> None: ...
+
+class Alignment:
+    def __init__(self, target: Floats, baseline: Floats, /) -> None: ...
+
+class DecoderSettings:
+    def __init__(
+        self,
+        signal: SignalSettings,
+        alignment: Sequence[Alignment],
+        classifier: NearestMeanSettings | TangentSettings | BandPowerSettings,
+        gates: Sequence[Any],
+        commands: CommandRules,
+        /,
+    ) -> None: ...
+
+class StackClassifier:
+    def __init__(self, settings: NearestMeanSettings, /) -> None: ...
+    def predict(self, X: Floats, online: bool, labels: Sequence[int], /) -> Floats: ...
+    def model(self) -> NearestMean: ...
+    def state(self) -> dict[str, Floats]: ...
+    def restore(self, state: Mapping[str, Floats], /) -> None: ...
+
+class Decoder:
+    def __init__(self, settings: DecoderSettings, /) -> None: ...
+    def push(self, chunk: object, /) -> Any: ...
+    def push_into(self, chunk: object, out: tuple[Any, ...], /) -> int | None: ...
+    def label(self, label: int, begin: int, end: int, /) -> None: ...
+    def take_baseline(self, rest: Floats, /) -> None: ...
+    def freeze(self, frozen: bool, /) -> None: ...
+    def restart(self) -> None: ...
+    def reset(self) -> None: ...
+    def state(self) -> dict[str, Floats]: ...
+    def restore(self, state: Mapping[str, Floats], /) -> None: ...
+    def classes(self) -> int: ...
+    def samples(self) -> int: ...
+    def frozen(self) -> bool: ...
+    def flat_channels(self) -> list[int]: ...
+    def drift(self) -> float: ...
+
+class Frontend:
+    def __init__(self, signal: SignalSettings, gates: Sequence[Any], /) -> None: ...
+    def push(
+        self, chunk: Samples, /
+    ) -> tuple[Integers, NDArray[np.bool_], Floats, Floats, Floats]: ...
+    def restart(self) -> None: ...
+
+class Commander:
+    def __init__(self, rules: CommandRules, classes: int, /) -> None: ...
+    def decide(self, probabilities: Floats, gated: bool, /) -> int: ...

@@ -1,0 +1,49 @@
+"""Helpers that several test files share."""
+
+import subprocess
+import sys
+
+import numpy as np
+from scipy.stats import ortho_group
+
+import geobci
+
+COMMAND = [sys.executable, "-m", "geobci"]
+
+
+def run_command(*arguments, status=0, **options):
+    """Runs ``geobci`` as a user would, and checks its exit status."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def random_spd(rng, count, n, condition=100.0):
+    """Each with its own eigenvectors, and eigenvalues from 1 to ``condition``."""
+    turns = (
+        ortho_group.rvs(n, size=count, random_state=rng).reshape(count, n, n)
+        if n > 1
+        else np.ones((count, 1, 1))
+    )
+    powers = rng.uniform(size=(count, 1, n))
+    if n > 1:
+        powers[..., :2] = 0, 1
+    return (turns * condition**powers) @ turns.swapaxes(1, 2)
+
+
+def assert_close(found, expected, tolerance=1e-9):
+    """Relative to the largest expected entry."""
+    expected = np.asarray(expected)
+    assert np.shape(found) == expected.shape
+    np.testing.assert_allclose(
+        found, expected, rtol=0, atol=tolerance * np.abs(expected).max() + 1e-300
+    )
+
+
+def altered(recording, data=None, **changes):
+    """A copy of a recording with some parts replaced."""
+    parts = {key: getattr(recording, key) for key in ("sfreq", "channels", "events", "day")}
+    return geobci.Recording(recording.data if data is None else data, **parts | changes)
