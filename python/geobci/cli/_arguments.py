@@ -17,6 +17,16 @@ FileStream = Annotated[
 Unit = Annotated[
     str | None, typer.Option(help="V, mV, uV or nV, if the source does not say or is wrong.")
 ]
+Sfreq = Annotated[
+    float | None, typer.Option(help="The rate in Hz, if the file does not say or is wrong.")
+]
+Channels = Annotated[
+    str | None,
+    typer.Option(
+        help="Names for the file's channels in order, as in C3,Cz,-,C4, where - leaves one out; "
+        "or some of its own names, to use only those."
+    ),
+]
 Baseline = Annotated[Path | None, typer.Option(metavar="REC", help="The day's resting recording.")]
 Local = Annotated[
     bool, typer.Option("--local", help="Look for and announce streams on this machine only.")
@@ -26,6 +36,14 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 def split_list(text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
+
+
+def file_options(
+    stream: str | None, unit: str | None, sfreq: float | None, channels: str | None
+) -> dict[str, Any]:
+    """The keywords of ``read_recording``."""
+    names = None if channels is None else channels.split(",")
+    return {"stream": stream, "unit": unit, "sfreq": sfreq, "channels": names}
 
 
 def parse_pairs(text: str) -> dict[str, str]:

@@ -4,9 +4,12 @@ from typing import Annotated, Any
 import typer
 
 from ._arguments import (
+    Channels,
     FileStream,
     Recordings,
+    Sfreq,
     Unit,
+    file_options,
     parse_assignments,
     parse_pairs,
     parse_span,
@@ -71,6 +74,8 @@ def calibrate(
     ] = None,
     stream: FileStream = None,
     unit: Unit = None,
+    sfreq: Sfreq = None,
+    channels: Channels = None,
 ) -> None:
     """Train a model on recordings of cued trials."""
     from ..io._files import read_recordings
@@ -107,10 +112,9 @@ def calibrate(
     ):
         raise ValueError(f"{output} is one of the recordings. Give the model a name of its own.")
 
-    runs = read_recordings(
-        recordings, days=split_list(days) if days else None, stream=stream, unit=unit
-    )
-    rests = read_recordings(baseline, stream=stream, unit=unit) if baseline else None
+    options = file_options(stream, unit, sfreq, channels)
+    runs = read_recordings(recordings, days=split_list(days) if days else None, **options)
+    rests = read_recordings(baseline, **options) if baseline else None
     with progress_bars() as progress:
         model = calibrate(runs, baseline=rests, settings=chosen, progress=progress)
     model.save(output)

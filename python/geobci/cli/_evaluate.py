@@ -1,4 +1,14 @@
-from ._arguments import Baseline, FileStream, Json, ModelFile, Recordings, Unit
+from ._arguments import (
+    Baseline,
+    Channels,
+    FileStream,
+    Json,
+    ModelFile,
+    Recordings,
+    Sfreq,
+    Unit,
+    file_options,
+)
 from ._console import print_facts, print_table, progress_bars, results
 
 
@@ -9,14 +19,17 @@ def evaluate(
     baseline: Baseline = None,
     stream: FileStream = None,
     unit: Unit = None,
+    sfreq: Sfreq = None,
+    channels: Channels = None,
 ) -> None:
     """Score a model on recordings, as it would have done live."""
     from ..io._files import read_recording, read_recordings
     from ..pipelines._evaluate import evaluate
     from ..pipelines._model import load_model
 
-    loaded, runs = load_model(model), read_recordings(recordings, stream=stream, unit=unit)
-    rest = read_recording(baseline, stream=stream, unit=unit) if baseline else None
+    options = file_options(stream, unit, sfreq, channels)
+    loaded, runs = load_model(model), read_recordings(recordings, **options)
+    rest = read_recording(baseline, **options) if baseline else None
     with progress_bars() as progress:
         result = evaluate(loaded, runs, baseline=rest, progress=progress)
     if as_json:

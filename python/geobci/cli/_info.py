@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ._arguments import FileStream, Json, Unit
+from ._arguments import Channels, FileStream, Json, Sfreq, Unit, file_options
 from ._console import print_facts
 
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ def info(
     as_json: Json = False,
     stream: FileStream = None,
     unit: Unit = None,
+    sfreq: Sfreq = None,
+    channels: Channels = None,
 ) -> None:
     """Show what a recording or a model holds."""
     from ..io._files import read_recording
@@ -35,12 +37,13 @@ def info(
             "report": model.report,
         }
     else:
-        recording = read_recording(file, stream=stream, unit=unit)
+        recording = read_recording(file, **file_options(stream, unit, sfreq, channels))
         facts = _recording_facts(recording)
         data = {
             "sfreq": recording.sfreq,
             "samples": len(recording.data),
             "channels": recording.channels,
+            "eog": recording.eog,
             "events": Counter(label for _, label in recording.events),
             "gaps": recording.gaps,
             "day": recording.day,
@@ -73,10 +76,12 @@ def model_facts(model: "Model") -> dict[str, str]:
 
 
 def _recording_facts(recording: "Recording") -> dict[str, str]:
+    from ..io._triggers import GRAZ_CODES
     from ..pipelines._events import describe_labels
     from ..pipelines._recording import channel_levels
 
     levels = channel_levels(recording.data)
+    labels = Counter(label for _, label in recording.events)
     facts = {
         "Rate": f"{recording.sfreq:g} Hz",
         "Length": f"{len(recording.data)} samples, {recording.duration:.1f} s",
@@ -87,6 +92,9 @@ def _recording_facts(recording: "Recording") -> dict[str, str]:
             name for name, level in zip(recording.channels, levels, strict=True) if not level
         ),
         "Gaps": str(len(recording.gaps) or ""),
-        "Events": describe_labels(Counter(label for _, label in recording.events)),
+        "Events": describe_labels(labels),
+        "Usual meaning": ", ".join(
+            f"{code} {meaning}" for code, meaning in GRAZ_CODES.items() if code in labels
+        ),
     }
     return {name: value for name, value in facts.items() if value}

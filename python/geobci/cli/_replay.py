@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from ._arguments import FileStream, Local, Unit, apply_local
+from ._arguments import Channels, FileStream, Local, Sfreq, Unit, apply_local, file_options
 from ._console import messages, progress_bars, stop_on_signals
 
 
@@ -20,13 +20,15 @@ def replay(
     local: Local = False,
     stream: FileStream = None,
     unit: Unit = None,
+    sfreq: Sfreq = None,
+    channels: Channels = None,
 ) -> None:
     """Play a recording as live LSL streams, markers included."""
     from ..io._files import read_recording
     from ..io._replay import replay
 
     apply_local(local)
-    loaded = read_recording(recording, stream=stream, unit=unit)
+    loaded = read_recording(recording, **file_options(stream, unit, sfreq, channels))
     messages.print(
         f"Streaming {recording.name} as {name!r}, once a receiver connects or in {wait:g} s."
     )

@@ -11,12 +11,34 @@ from .._arrays import Samples
 from ..pipelines._channels import default_names, looks_like_eog
 
 _MICROVOLTS_IN = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
-_NOT_EEG = re.compile(
-    r"(acc|gyr|mag)[a-z]*[\s_-]*([xyz]|(channel )?\d)?|aux[\s_-]*\d*|(emg|ecg|ekg|ppg|gsr|eda).*"
-    r"|resp.*|trig.*|trg|stim?([\s_-]*\d+)?|status|markers?|events?|misc|counter|battery.*"
-    r"|time(stamp)?s?|sample[\s_-]*(index|counter|number)?|pack(et|age).*|validation.*|impedance.*",
+
+#: Names of columns that hold no EEG, by what they hold.
+COUNTER = re.compile(
+    r"((sample|packet|package|pkt|frame|row)s?[\s_-]*)(index|idx|count(er)?|num(ber)?|no\.?|id|#)?"
+    r"(\s*channel)?|counter|count|index|idx|seq(uence)?|unnamed: 0|[n#]",
     re.IGNORECASE,
 )
+TIME = re.compile(
+    r"(.*[\s_-])?(date[\s_-]*)?time([\s_-]*stamp)?s?([\s_:-].*)?|t|ts|t_[mu]?s|sec(ond)?s?|ms",
+    re.IGNORECASE,
+)
+TRIGGER = re.compile(
+    r"(trig(ger)?|trg|sti|stim(ul(us|i|ation))?|marker|event|annotation|label|class|target|cue"
+    r"|condition)s?[\s_-]*(\d+|id|code|value|channel|index|name|type)?|status",
+    re.IGNORECASE,
+)
+_OTHER = re.compile(
+    r"(acc|gyr|mag)[a-z]*[\s._-]*([xyz]|(channel )?\d)?|[xyz][\s_-]*(acc|gyr|mag)[a-z]*|[ag][xyz]"
+    r"|(left |right )?aux([\s_-].*|\d*)|misc[\s_-]*\d*|(other|not used)[\s._]*\d*|date"
+    r"|(emg|ecg|ekg|ppg|gsr|eda|resp|trig|battery|packet|package|validation|impedance|resistance"
+    r"|analog|digital|quality|cq_|temperature|interpolated|event|marker|sampling).*"
+    r"|(epoch|subject|participant|session|run|trial|block)([\s_-]*(id|index|num(ber)?))?",
+    re.IGNORECASE,
+)
+
+
+def may_be_eeg(name: str) -> bool:
+    return not any(kind.fullmatch(name) for kind in (COUNTER, TIME, TRIGGER, _OTHER))
 
 
 def microvolts_in(unit: str) -> float | None:
@@ -75,13 +97,11 @@ def describe_montage(
         label or plain for label, plain in zip(filled(labels), default_names(width), strict=True)
     ]
     counts = Counter(names)
+    columns = [
+        i for i, kind in enumerate(filled(types)) if may_be_eeg(kind) and may_be_eeg(names[i])
+    ]
     names = [f"{name}#{i + 1}" if counts[name] > 1 else name for i, name in enumerate(names)]
     kinds = filled(types)
-    columns = [
-        i
-        for i in range(width)
-        if not (_NOT_EEG.fullmatch(kinds[i]) or _NOT_EEG.fullmatch(names[i]))
-    ]
     declared = filled(units)
     return Montage(
         width,

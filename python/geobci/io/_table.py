@@ -1,0 +1,295 @@
+"""A table of samples in a text file, however it was saved. It knows nothing of EEG."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats
+from .._notices import notice
+from .._text import open_text
+from ..pipelines._limits import CHANNELS, require_within
+from . import _cells
+from ._montage import microvolts_in
+
+MOST_COLUMNS = CHANNELS + 64
+MOST_VALUES = 2**29
+LONGEST_LINE = 2**16  # characters
+
+Texts = NDArray[np.object_]
+
+_BLOCK = 2**21  # characters
+_HEAD = 200  # lines
+_EMPTY = ' \t,;|"\x1a\xa0\ufeff'
+_COMMENT = ("%", "#", '"%', '"#')
+
+
+class Table:
+    """Looks at the start of the file when made; :meth:`read` goes through all of it.
+
+    Attributes:
+        preamble: The lines above the samples.
+        header: One name a column, or nothing.
+        rows: The cells of the first rows of samples.
+        numeric: The columns that hold numbers there.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.name = path.name
+        self._path = path
+        lines = list(islice((line for block in self._blocks() for line in block), _HEAD))
+        body = [line for line in lines if not line.startswith(_COMMENT) and re.search(r"\d", line)]
+        if not body:
+            raise self._no_samples()
+        self._separator = _cells.find_separator(body[-20:])
+        last = [self._split(line) for line in body[-40:]]
+        # Of two widths that are as common, the narrower is a title or a row that was cut.
+        self._usual_width = max((n, width) for width, n in Counter(map(len, last)).items())[1]
+        require_within(
+            f"{self.name}: the number of columns",
+            self._usual_width,
+            MOST_COLUMNS,
+            "Save one row a sample and one column a channel.",
+        )
+        self.numeric = [i for i in range(self._usual_width) if _mostly_numbers(column_of(last, i))]
+        self._start = next((i for i, line in enumerate(lines) if self._is_samples(line)), -1)
+        if self._start < 0:
+            raise self._no_samples()
+        self.preamble = lines[: self._start]
+        self._lines = [line for line in lines[self._start :] if not line.startswith(_COMMENT)]
+        self.rows = [self._split(line) for line in self._lines]
+        self.header = self._find_header()
+        self.width = len(self.header) or max(
+            len(_trimmed(row)) for row in self.rows if len(row) <= self._usual_width
+        )
+        self.numeric = [i for i in self.numeric if i < self.width]
+        self._decimal: str | None = None
+        self._learn_decimal_mark(self._lines[:40])
+
+    def number(self, cell: str) -> float | None:
+        try:
+            return _cells.parse_number(cell, self._decimal or ".")
+        except ValueError:
+            return None
+
+    def read(
+        self, numbers: Sequence[int], texts: Sequence[int], ragged: bool = False
+    ) -> tuple[Floats, Texts]:
+        """Those columns of every row. With ``ragged``, a row may have more cells than usual."""
+        line_length = sum(map(len, self._lines)) / len(self._lines) + 1
+        require_within(
+            f"{self.name}: the number of values",
+            self._path.stat().st_size / line_length * (len(numbers) + len(texts)),
+            MOST_VALUES,
+            "Split the file, or save it as EDF or FIF.",
+        )
+        values, words = [], []
+        for lines in self._sample_blocks(max(numbers)):
+            if not ragged:
+                self._require_no_more_cells(lines)
+            self._learn_decimal_mark(lines[:: len(lines) // 40 + 1])
+            values.append(self._numbers(lines, numbers))
+            words.append(self._texts(lines, texts))
+        if not values:
+            raise self._no_samples()
+        return np.concatenate(values), np.concatenate(words)
+
+    def _blocks(self) -> Iterator[list[str]]:
+        """The lines that are not empty."""
+        with open_text(self._path) as file:
+            while text := file.read(_BLOCK):
+                text += file.readline(LONGEST_LINE + 1)
+                # A crash can leave the end of a file filled with zero bytes.
+                lines = text.replace("\0", "").split("\n")
+                require_within(
+                    f"{self.name}: the length of a line",
+                    max(map(len, lines)),
+                    LONGEST_LINE,
+                    "Save it as text, with one row a sample and one column a channel.",
+                )
+                yield [line for line in lines if line.strip(_EMPTY)]
+
+    def _sample_blocks(self, last_needed: int) -> Iterator[list[str]]:
+        skip, held = self._start, list[str]()
+        for block in self._blocks():
+            lines = held + [line for line in block[skip:] if not line.startswith(_COMMENT)]
+            skip, held = max(0, skip - len(block)), lines[-1:]
+            if lines[:-1]:
+                yield lines[:-1]
+        if held and self._is_cut(self._split(held[0]), last_needed):
+            notice(f"{self.name} is cut short in its last row. The rows before it are used.")
+        elif held:
+            yield held
+
+    def _is_cut(self, row: list[str], last_needed: int) -> bool:
+        others = self.rows[:-1] or self.rows
+        if len(row) <= last_needed or len(row) < min(map(len, others)):
+            return True
+        end, above = row[-1], column_of(others, len(row) - 1)
+        if len(row) - 1 not in self.numeric:
+            return all(map(_cells.is_clock, above)) and len(end) < min(map(len, above))
+        if end in ("", "-"):
+            return not any(map(_cells.is_missing, above))
+        decimals = set(map(_decimals, above))
+        return self.number(end) is None or (
+            len(above) > 9 and len(decimals) == 1 and _decimals(end) < min(decimals)
+        )
+
+    def _split(self, line: str) -> list[str]:
+        return _cells.split_cells(line, self._separator)
+
+    def _is_samples(self, line: str) -> bool:
+        row = self._split(line)
+        if line.startswith(_COMMENT) or not self.numeric or len(row) <= self.numeric[-1] / 2:
+            return False
+        names = _trimmed(row)[not row[0] :]
+        if len(names) > 2 and names in (_counting(0, len(names)), _counting(1, len(names))):
+            return False  # columns that pandas or a spreadsheet numbered
+        cells = [row[i] for i in self.numeric if i < len(row) and not _cells.is_missing(row[i])]
+        numbers = list(filter(_cells.is_number, cells))
+        # Channels may be named 10 and 14, but not 1.5: that is a row of samples with a flaw.
+        return bool(numbers) and (
+            len(numbers) == len(cells)
+            or (len(numbers) >= len(cells) / 2 and any(map(_decimals, numbers)))
+        )
+
+    def _find_header(self) -> list[str]:
+        filled = max(len(_trimmed(row)) for row in self.rows if len(row) <= self._usual_width)
+        units: list[str] = []
+        for line in reversed(self.preamble):
+            commented = line.startswith(_COMMENT) and self._split(line)[0] != "#"
+            separator = "," if self._separator == _cells.COMMA_AND_SPACE else self._separator
+            names = _trimmed(
+                _cells.split_cells(line.lstrip("%#") if commented else line, separator)
+            )
+            if commented and (len(names) != filled or re.search("[=:] ", line)):
+                continue
+            if sum(bool(microvolts_in(n.strip("()[]"))) for n in names if n != "0") > filled / 3:
+                units = [f" ({name.strip('()[]')})" if name else "" for name in names]
+            elif len(names) >= filled or (len(names) > self.numeric[-1] and len(names) > 1):
+                names += [""] * (filled - len(names))
+                return [name + "".join(units[i : i + 1]) for i, name in enumerate(names)]
+            elif len(names) > max(1, filled / 3) and self._separator != _cells.BLANKS:
+                raise ValueError(
+                    f"{self.name} names {len(names)} columns in line {self._line_number(line)}, "
+                    f"but its rows have {filled}. Name each column, and if the decimal mark is a "
+                    "comma, separate the columns by semicolons."
+                )
+        return []
+
+    def _learn_decimal_mark(self, lines: list[str]) -> None:
+        if self._decimal is not None:
+            return
+        rows = list(map(self._split, lines))
+        try:
+            self._decimal = _cells.find_decimal_mark(
+                cell for i in self.numeric for cell in column_of(rows, i)
+            )
+        except ValueError as error:
+            raise ValueError(
+                f"{self.name} has no clear decimal mark: {error}. Save it with one mark, and "
+                "without thousands separators."
+            ) from None
+
+    def _require_no_more_cells(self, lines: list[str]) -> None:
+        separator, width = self._separator, self.width
+        if separator == _cells.BLANKS:
+            long = [line for line in lines if len(line.split()) > width]
+        else:
+            long = [line for line in lines if line.rstrip(_EMPTY).count(separator) >= width]
+        for line in long:
+            if (count := len(_trimmed(self._split(line)))) > width:
+                raise self._flaw(line, f"has {count} cells where {width} are expected")
+
+    def _load(self, lines: list[str], columns: Sequence[int], dtype: type) -> NDArray[Any]:
+        """The quick way, which raises a ValueError on anything unusual."""
+        if self._separator == _cells.COMMA_AND_SPACE:
+            lines = [line.replace(", ", ";") for line in lines]
+        separator = {_cells.COMMA_AND_SPACE: ";", _cells.BLANKS: None}.get(
+            self._separator, self._separator
+        )
+        if dtype is float and self._decimal == ",":
+            if separator == ",":
+                lines, separator = [";".join(self._split(line)) for line in lines], ";"
+            lines = [line.replace(".", "?").replace(",", ".") for line in lines]
+        found: NDArray[Any] = np.loadtxt(
+            lines, dtype, None, separator, usecols=columns, ndmin=2, quotechar='"'
+        )
+        if len(found) != len(lines):
+            raise ValueError("an open quote joined lines")
+        return found
+
+    def _numbers(self, lines: list[str], columns: Sequence[int]) -> Floats:
+        try:
+            return self._load(lines, columns, float)
+        except ValueError:
+            if len(lines) > 64:  # so that one odd cell does not slow a whole block
+                size = len(lines) // 8 + 1
+                parts = (lines[i : i + size] for i in range(0, len(lines), size))
+                return np.concatenate([self._numbers(part, columns) for part in parts])
+        self._learn_decimal_mark(lines)
+        return np.array([self._numbers_in(line, columns) for line in lines])
+
+    def _numbers_in(self, line: str, columns: Sequence[int]) -> list[float | None]:
+        row = self._split(line)
+        if len(row) <= max(columns):
+            raise self._flaw(line, f"has {len(row)} cells where {self.width} are expected")
+        values = [self.number(row[i]) for i in columns]
+        if None in values:
+            column = columns[values.index(None)]
+            raise self._flaw(line, f"has {row[column][:40]!r} for a number in column {column + 1}")
+        return values
+
+    def _texts(self, lines: list[str], columns: Sequence[int]) -> Texts:
+        if not columns:
+            return np.empty((len(lines), 0), object)
+        try:
+            return self._load(lines, columns, object)
+        except ValueError:
+            rows = list(map(self._split, lines))
+            return np.array([column_of(rows, i) for i in columns], object).T
+
+    def _line_number(self, line: str) -> int:
+        with open_text(self._path) as file:
+            texts = (text.replace("\0", "").rstrip("\n") for text in file)
+            # A header that comes again, where files were joined, is a flaw the second time.
+            places = list(islice((i for i, text in enumerate(texts, 1) if text == line), 2))
+        return places[-1 if line in self.preamble else 0]
+
+    def _flaw(self, line: str, problem: str) -> ValueError:
+        return ValueError(
+            f"{self.name}, line {self._line_number(line)}, {problem}. Correct or remove that line."
+        )
+
+    def _no_samples(self) -> ValueError:
+        return ValueError(
+            f"{self.name} holds no rows of numbers. A text recording has one row a sample and one "
+            "column a channel."
+        )
+
+
+def column_of(rows: Sequence[Sequence[str]], index: int) -> list[str]:
+    return [row[index] if index < len(row) else "" for row in rows]
+
+
+def _mostly_numbers(cells: list[str]) -> bool:
+    present = [cell for cell in cells if not _cells.is_missing(cell)]
+    return bool(present) and sum(map(_cells.is_number, present)) >= len(present) / 2
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    return row[: max((i + 1 for i, cell in enumerate(row) if cell), default=0)]
+
+
+def _counting(first: int, count: int) -> list[str]:
+    return [str(first + i) for i in range(count)]
+
+
+def _decimals(cell: str) -> int:
+    """How many characters follow the decimal mark."""
+    return len(cell) - mark - 1 if (mark := max(map(cell.rfind, ".,"))) >= 0 else 0
