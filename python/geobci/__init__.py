@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .pipelines._evaluate import Evaluation, evaluate
     from .pipelines._model import Model, load_model
     from .pipelines._recording import Recording
+    from .training._reinforcement import Reinforcement, TrialScore
     from .training._simulated_user import SimulatedUser
 else:
     __getattr__ = _lazy_getattr(
@@ -38,6 +39,8 @@ else:
             "Model": ".pipelines._model",
             "load_model": ".pipelines._model",
             "Recording": ".pipelines._recording",
+            "Reinforcement": ".training._reinforcement",
+            "TrialScore": ".training._reinforcement",
             "SimulatedUser": ".training._simulated_user",
         },
     )
@@ -55,8 +58,10 @@ __all__ = [
     "Model",
     "Recenter",
     "Recording",
+    "Reinforcement",
     "SimulatedUser",
     "TangentSpace",
+    "TrialScore",
     "build_info",
     "calibrate",
     "covariance",

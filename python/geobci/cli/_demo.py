@@ -1,3 +1,5 @@
+import tempfile
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -5,6 +7,7 @@ import typer
 from ._arguments import apply_local
 from ._console import messages, print_table, results, stop_on_signals
 from ._live_view import LiveView
+from ._train import Seed, open_station
 
 if TYPE_CHECKING:
     from ..io._outputs import Decision
@@ -14,14 +17,17 @@ def demo(
     speed: Annotated[
         float, typer.Option(help="How much faster than real time the second day plays.")
     ] = 20.0,
-    seed: Annotated[
-        int, typer.Option(min=0, help="Another number is another simulated person.")
-    ] = 0,
+    seed: Seed = 0,
+    page: Annotated[
+        bool, typer.Option("--page", help="Run a short simulated training day in the browser.")
+    ] = False,
 ) -> None:
     """Calibrate a simulated user on one day, and decode the next over LSL."""
     from ..training._demo import TASKS, Demo
 
     apply_local(True)
+    if page:
+        return _offer_page(seed)
     messages.print(f"Day 1: calibrating on a simulated user who imagines {', '.join(TASKS)}.")
     prepared, view = Demo.prepare(seed), LiveView(TASKS)
     messages.print(
@@ -53,3 +59,14 @@ def demo(
         ],
     )
     results.print(f"\n{view.summary()}")
+    results.print("\nTo try a training day and the race in your browser: geobci demo --page")
+
+
+def _offer_page(seed: int) -> None:
+    from ..training._demo import SHORT_DAY, SHORT_DAY_SPEED
+    from ..training._train import Simulation
+
+    messages.print(f"A simulated user, at {SHORT_DAY_SPEED:g}x speed. Nothing is kept.")
+    with tempfile.TemporaryDirectory() as scratch:
+        simulation = Simulation("high", seed, SHORT_DAY_SPEED)
+        open_station(Path(scratch, "demo"), settings=SHORT_DAY, simulation=simulation)

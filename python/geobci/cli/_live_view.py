@@ -18,6 +18,14 @@ if TYPE_CHECKING:
     from ..io._outputs import Decision
 
 
+def print_status(message: str) -> None:
+    """A message that opens in capitals is an alarm."""
+    messages.print(
+        message,
+        style="bold white on red" if message[:3].isupper() and message[:3].isalpha() else None,
+    )
+
+
 class LiveView:
     """``add`` is cheap. Drawing happens on the display's own thread."""
 

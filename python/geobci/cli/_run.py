@@ -4,14 +4,18 @@ from typing import Annotated, Any
 import typer
 
 from ._arguments import Baseline, Local, ModelFile, Unit, apply_local, parse_pairs
-from ._console import messages, results, stop_on_signals
-from ._live_view import LiveView
+from ._console import results, stop_on_signals
+from ._live_view import LiveView, print_status
 
 
 def run(
     model: ModelFile,
     stream: Annotated[
         str | None, typer.Option(help="The EEG stream's name or source id, if there are several.")
+    ] = None,
+    record: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.xdf", help="Record EEG, markers and decisions to a new file."),
     ] = None,
     duration: Annotated[
         float | None, typer.Option(help="Stop so many seconds after connecting.")
@@ -28,7 +32,7 @@ def run(
         ),
     ] = None,
     markers: Annotated[
-        str | None, typer.Option(help="The stream with the cues, for supervised retraining.")
+        str | None, typer.Option(help="The stream with the cues, to retrain on or to record.")
     ] = None,
     udp: Annotated[
         bool, typer.Option("--udp", help="Send commands to a BrainDriver game.")
@@ -70,9 +74,10 @@ def run(
             baseline=read_recording(baseline) if baseline else None,
             rest=rest,
             state=state,
+            record=record,
             udp=dict(from_file or {}) | game if udp or game or from_file is not None else None,
             on_decision=view.add,
-            on_status=messages.print,
+            on_status=print_status,
             stop=stop,
         )
     results.print(view.summary())

@@ -1,6 +1,5 @@
-"""Feeding a decoder from a live stream, whose time stamps tell of gaps, markers and lateness."""
+"""Feeding a decoder from a live stream, and sending on what it decides."""
 
-import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
@@ -9,116 +8,110 @@ import numpy as np
 from .._arrays import Floats, Samples
 from ..pipelines._decoder import Decoder
 from ..pipelines._model import Model
-from ._clock import LONGEST_PAUSE
-from ._outputs import Decision, Output
+from ..pipelines._recording import channel_levels, require_rate, unit_factor
+from ._clock import nearest_samples, sample_times
+from ._inlets import Layout
+from ._lsl import load_pylsl
+from ._outputs import LATEST_COMMAND, Decision, Output
+from ._timeline import Chunk
 
-LATEST_COMMAND = 1.0  # seconds behind the stream
-_CLOCK_SLIP = 0.01  # how fast a stream's clock may run away from ours
-_MARKER_MEMORY = 10.0  # seconds that a marker may lag its EEG
+_MARKER_MEMORY = 10.0  # seconds that a marker may lag or lead its EEG
+_UNIT_CHECK = 2.0  # seconds of samples
+
+
+def columns_for(model: Model, layout: Layout) -> list[int]:
+    """Where the model's channels are among a stream's EEG and EOG. Refuses an unfit stream."""
+    what = f"The stream {layout.name!r}"
+    require_rate(layout.sfreq, model.sfreq, what)
+    return model._columns_in(layout.montage.names, what)
 
 
 class Feed:
-    """Takes samples of the model's own channels, and sends each decision to the outputs."""
+    """``decoder`` takes the model's own channels only, as ``bare_decoder`` makes it.
+
+    Attributes:
+        behind: Commands are being withheld because they would be late.
+        flat: The channels that are flat now.
+    """
 
     def __init__(
         self,
         model: Model,
         decoder: Decoder,
+        layout: Layout,
         outputs: Sequence[Output],
         report: Callable[[str], None],
-        clock: Callable[[], float],
     ) -> None:
-        self._model, self._decoder, self._outputs, self._report, self._clock = (
-            model,
-            decoder,
-            outputs,
-            report,
-            clock,
-        )
+        self._model, self._decoder, self._montage = model, decoder, layout.montage
+        self._outputs, self._report, self._clock = outputs, report, load_pylsl().local_clock
+        self._columns = np.array(columns_for(model, layout))
         self._commands = model.commands
+        self._supervised = model._settings.retrain == "supervised"
         self._out = decoder.buffers(0)
         self._markers: list[tuple[float, str]] = []
         self._recent: deque[tuple[int, Floats]] = deque()
-        self._behind, self._flat = False, list[str]()
-        self.interrupt()
+        self._unchecked: list[Samples] | None = []
+        self.behind, self.flat = False, list[str]()
+        self._restart()
 
-    def interrupt(self) -> None:
-        """The next samples do not follow on from the last."""
+    def select(self, samples: Samples) -> Samples:
+        """The model's channels, in microvolts."""
+        return self._montage.extract(samples).take(self._columns, axis=1)
+
+    def add_marker(self, stamp: float, label: str) -> None:
+        if not self._supervised or label not in self._model.events:
+            return
+        if (lead := stamp - self._clock()) > _MARKER_MEMORY:
+            self._report_stray(label, lead)
+        else:
+            self._markers.append((stamp, label))
+
+    def add(self, chunk: Chunk) -> None:
+        if chunk.after_gap:
+            self._restart()
+        samples, first = self.select(chunk.samples), self._seen
+        self._seen += len(samples)
+        if self._supervised:
+            self._place_markers(first, chunk.stamps)
+        if len(self._out.samples) <= len(samples) // self._model._timing.hop:
+            self._out = self._decoder.buffers(2 * len(samples))
+        count = self._decoder.push_into(samples, self._out)
+        for row in range(count):
+            self._publish(row, chunk, int(self._out.samples[row]) - first - 1)
+        if count and (self.flat or self._out.artifact[count - 1] == 1):
+            self._watch_channels()
+        self._check_unit(samples)
+
+    def _restart(self) -> None:
         self._decoder.restart()
         self._recent.clear()
         self._seen = 0
-        self._last_stamp: float | None = None
-        self._least_delay = np.inf
 
-    def add_marker(self, stamp: float, label: str) -> None:
-        if label in self._model.events:
-            self._markers.append((stamp, label))
-
-    def add_samples(self, samples: Samples, stamps: Floats) -> None:
-        received = time.perf_counter()
-        previous = stamps[0] if self._last_stamp is None else self._last_stamp
-        start = 0
-        if max(stamps.max(), previous) - min(stamps.min(), previous) > LONGEST_PAUSE:
-            jumps = np.diff(stamps, prepend=previous)
-            for gap in np.flatnonzero(np.abs(jumps) > LONGEST_PAUSE):
-                self._decode(samples[start:gap], stamps[start:gap], received, len(stamps) - gap)
-                self._report(
-                    f"The stream's time jumps by {jumps[gap]:+.1f} s. Decoding starts afresh there."
-                )
-                self.interrupt()
-                start = int(gap)
-        self._decode(samples[start:], stamps[start:], received, 0)
-
-    def _decode(self, samples: Samples, stamps: Floats, received: float, queued: int) -> None:
-        if not len(stamps):
-            return
-        first, last_stamp = self._seen, float(stamps[-1])
-        self._seen += len(stamps)
-        if self._model._settings.retrain == "supervised":
-            self._place_markers(first, stamps)
-        if len(self._out.samples) <= len(stamps) // self._model._timing.hop:
-            self._out = self._decoder.buffers(2 * len(stamps))
-        count = self._decoder.push_into(samples, self._out)
-
-        # Clocks may differ by any offset, so lateness counts from the best delay seen.
-        now, elapsed = self._clock(), abs(last_stamp - (self._last_stamp or last_stamp))
-        self._least_delay = min(self._least_delay + _CLOCK_SLIP * elapsed, now - last_stamp)
-        self._last_stamp = last_stamp
-        for i in range(count):
-            end = int(self._out.samples[i])
-            stamp = float(stamps[end - first - 1])
-            lag = max(
-                now - stamp - self._least_delay,
-                min(queued + self._seen - end, queued) / self._model.sfreq,
-            )
-            self._publish(i, stamp, lag, received)
-        if count and (self._flat or self._out.artifact[count - 1] == 1):
-            self._watch_channels()
-
-    def _publish(self, row: int, stamp: float, lag: float, received: float) -> None:
-        out, late = self._out, lag > LATEST_COMMAND
-        index = int(out.commands[row])
-        command = None if late or index < 0 else self._commands[index]
+    def _publish(self, row: int, chunk: Chunk, last_sample: int) -> None:
+        out, now = self._out, self._clock()
+        lag, index = now - float(chunk.due[last_sample]), int(out.commands[row])
+        late = lag > LATEST_COMMAND
         decision = Decision(
-            stamp,
+            float(chunk.stamps[last_sample]),
             out.probabilities[row].copy(),
             float(out.artifact[row]),
-            command,
-            time.perf_counter() - received,
+            None if late or index < 0 else self._commands[index],
+            now - chunk.received,
         )
         for output in self._outputs:
             output.send(decision)
-        if late != self._behind:
-            self._behind = late
+        if late and not self.behind:
+            self.behind = True
             self._report(
                 f"The decoder is {lag:.1f} s behind the stream, and sends no late command."
-                if late
-                else "The decoder has caught up."
             )
+        elif self.behind and lag < LATEST_COMMAND / 2:
+            self.behind = False
+            self._report("The decoder has caught up.")
 
     def _watch_channels(self) -> None:
-        if (flat := self._decoder.flat_channels) != self._flat:
-            self._flat = flat
+        if (flat := self._decoder.flat_channels) != self.flat:
+            self.flat = flat
             self._report(
                 f"Flat: {', '.join(flat)}. No command is sent until that is mended."
                 if flat
@@ -131,13 +124,32 @@ class Feed:
         while self._recent[0][1][-1] < stamps[-1] - _MARKER_MEMORY:
             self._recent.popleft()
         due = [marker for marker in self._markers if marker[0] <= stamps[-1]]
-        self._markers = [marker for marker in self._markers if marker[0] > stamps[-1]][-100:]
+        self._markers = [marker for marker in self._markers if marker[0] > stamps[-1]]
         for moment, label in due:
-            times = np.maximum.accumulate(np.concatenate([own for _, own in self._recent]))
-            if moment >= times[0] - 1 / self._model.sfreq:
-                self._decoder.cue(label, self._recent[0][0] + int(np.abs(times - moment).argmin()))
+            sfreq = self._model.sfreq
+            times = sample_times(np.concatenate([own for _, own in self._recent]), sfreq)
+            if moment >= times[0] - 1 / sfreq:
+                place = int(nearest_samples(times, np.array([moment]))[0])
+                self._decoder.cue(label, self._recent[0][0] + place)
             else:
+                self._report_stray(label, moment - times[-1])
+
+    def _report_stray(self, label: str, lead: float) -> None:
+        self._report(
+            f"The marker {label} is stamped {lead:+.1f} s from the EEG, and is not learned from. "
+            "It fell in a gap, or the two are stamped by different clocks."
+        )
+
+    def _check_unit(self, samples: Samples) -> None:
+        if self._unchecked is None:
+            return
+        source = self._model._source
+        self._unchecked.append(samples[:, : len(source.eeg)])
+        if sum(map(len, self._unchecked)) >= _UNIT_CHECK * source.sfreq:
+            factor = unit_factor(channel_levels(np.vstack(self._unchecked)), source.level)
+            self._unchecked = None
+            if factor != 1:
                 self._report(
-                    f"The marker {label} is {times[-1] - moment:.0f} s older than the EEG, and is "
-                    "not learned from."
+                    f"The stream's values are about {1 / factor:g} times those of the calibration. "
+                    "If it is in another unit, stop and name that with --unit."
                 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,17 @@ _CHUNK_BYTES = 2**20
 
 class StreamLost(Exception):
     """The other end has gone."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a stream says of itself. ``channels`` has every column's label, type and unit."""
+
+    name: str
+    sfreq: float
+    dtype: np.dtype[Any]
+    channels: list[dict[str, str]]
+    montage: Montage
 
 
 class _Inlet:
@@ -47,46 +59,45 @@ class _Inlet:
 class EegInlet(_Inlet):
     def __init__(self, info: Any, unit: str | None = None) -> None:
         super().__init__(info)
-        self.sfreq: float = info.nominal_srate()
         with self._watching():
-            self.montage = _montage_of(self._inlet.info(_PATIENCE), unit)
-        self._most = max(16, _CHUNK_BYTES // (8 * self.montage.width))
-        self._buffer = np.empty((self._most, self.montage.width), self._inlet.np_dtype)
+            channels = _channels_of(self._inlet.info(_PATIENCE))
+        if unit is not None:
+            channels = [channel | {"unit": unit} for channel in channels]
+        labels, types, units = ([c[key] for c in channels] for key in ("label", "type", "unit"))
+        self.layout = Layout(
+            self.name,
+            info.nominal_srate(),
+            np.result_type(self._inlet.np_dtype, np.float32),
+            channels,
+            describe_montage(len(channels), labels, types, units, unit),
+        )
+        self._most = max(16, _CHUNK_BYTES // (8 * len(channels)))
+        self._buffer = np.empty((self._most, len(channels)), self._inlet.np_dtype)
 
     def pull(self, timeout: float) -> tuple[Samples, Floats]:
-        """All that has arrived, in microvolts, with stamps on this machine's clock.
-
-        It returns at the first sample. The samples last only until the next pull.
-        """
+        """All that has arrived, stamped by this machine's clock. It returns at the first sample."""
         try:
             samples, stamps = self._inlet.pull_chunk(
                 timeout, self._most, self._buffer, min_samples=1, as_numpy=True
             )
         except self._losses as error:
             raise StreamLost(self.name) from error
-        return self.montage.extract(samples), stamps
+        return samples.astype(self.layout.dtype), stamps.copy()
 
 
 class MarkerInlet(_Inlet):
     def pull(self) -> list[tuple[float, str]]:
         """Stamps and labels, without waiting."""
         with self._watching():
-            if not self._inlet.samples_available():
-                return []
             values, stamps = self._inlet.pull_chunk(0.0, 64, as_numpy=True)
-        return [
-            (float(stamp), canonical_label(value[0]))
-            for stamp, value in zip(stamps, values, strict=True)
-        ]
+        return [(float(stamp), canonical_label(values[i][0])) for i, stamp in enumerate(stamps)]
 
 
-def _montage_of(info: Any, unit: str | None) -> Montage:
+def _channels_of(info: Any) -> list[dict[str, str]]:
+    """A channel that is not described has empty fields."""
     described = []
     channel = info.desc().child("channels").child("channel")
-    while not channel.empty():
-        described.append(channel)
+    for _ in range(info.channel_count()):
+        described.append({key: channel.child_value(key) for key in ("label", "type", "unit")})
         channel = channel.next_sibling("channel")
-    labels, types, units = (
-        [c.child_value(key) for c in described] for key in ("label", "type", "unit")
-    )
-    return describe_montage(info.channel_count(), labels, types, units, unit)
+    return described

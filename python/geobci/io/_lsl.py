@@ -9,6 +9,7 @@ from .._notices import notice
 LOOPBACK_SETTINGS = Path(__file__).with_name("loopback.cfg")
 PROBABILITIES = "geobci-probabilities"
 COMMANDS = "geobci-commands"
+MARKERS = "geobci-markers"
 
 
 def keep_local() -> None:
@@ -43,7 +44,7 @@ def visible_streams(seconds: float = 0.5) -> list[Any]:
 
 
 def carries_samples(info: Any) -> bool:
-    return bool(info.nominal_srate() > 0 and info.channel_format() != load_pylsl().cf_string)
+    return info.nominal_srate() > 0 and info.name() != PROBABILITIES and not carries_markers(info)
 
 
 def carries_markers(info: Any) -> bool:

@@ -4,6 +4,7 @@ import contextlib
 import queue
 import socket
 import threading
+import time
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,8 +16,10 @@ from ..pipelines._model import Model
 from ..pipelines._options import option, require_known, table, text, whole
 from ._lsl import COMMANDS, PROBABILITIES, open_outlet
 
+LATEST_COMMAND = 1.0  # seconds behind the stream
 BRAINDRIVER_PORT = 5555
 BRAINDRIVER_CODES = {"left": 1, "headlights": 2, "right": 3}
+_BACKLOG = 4096  # decisions
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +64,10 @@ class LslOutput:
         del self._probabilities, self._commands
 
 
+def game_byte(player: int, code: int) -> bytes:
+    return bytes([10 * player + code])
+
+
 @dataclass(frozen=True)
 class UdpSettings:
     """Each command becomes the byte ``10 * player + code``. One without a code sends nothing."""
@@ -87,7 +94,7 @@ class UdpSettings:
             raise ValueError(
                 "10 * udp.player + code must fit one byte. Lower the player or the codes."
             )
-        return {name: bytes([10 * self.player + code]) for name, code in codes.items()}
+        return {name: game_byte(self.player, code) for name, code in codes.items()}
 
 
 class UdpOutput:
@@ -112,28 +119,31 @@ class UdpOutput:
 
 
 class CallbackOutput:
-    """Calls a function on a thread of its own. If that falls behind, it gets only the newest."""
+    """Calls a function on a thread of its own. If that falls behind, it gets only the newest
+    decisions, and no command that has become late."""
 
-    def __init__(
-        self, callback: Callable[[Decision], object], backlog: int, commands_only: bool
-    ) -> None:
+    def __init__(self, callback: Callable[[Decision], object], commands_only: bool) -> None:
         self._callback, self._commands_only = callback, commands_only
-        self._waiting: queue.Queue[Decision | None] = queue.Queue(backlog)
+        self._waiting: queue.Queue[tuple[float, Decision] | None] = queue.Queue(_BACKLOG)
         self._skipped = 0
         self._thread = threading.Thread(target=self._serve, name="geobci-callback", daemon=True)
         self._thread.start()
 
     def send(self, decision: Decision) -> None:
         if decision.command is not None or not self._commands_only:
-            self._offer(decision)
+            self._offer((time.monotonic(), decision))
 
     def close(self) -> None:
         self._offer(None)
         self._thread.join(timeout=2)
-        if self._skipped:
-            notice(f"A callback was too slow, and missed {self._skipped} decisions.")
+        if missed := self._skipped + max(0, self._waiting.qsize() - 1):
+            notice(f"A callback was too slow, and missed {missed} decisions.")
+        with contextlib.suppress(queue.Empty):  # nothing is called once the run is over
+            while True:
+                self._waiting.get_nowait()
+        self._offer(None)
 
-    def _offer(self, item: Decision | None) -> None:
+    def _offer(self, item: tuple[float, Decision] | None) -> None:
         if self._waiting.full():
             with contextlib.suppress(queue.Empty):
                 self._waiting.get_nowait()
@@ -141,7 +151,11 @@ class CallbackOutput:
         self._waiting.put_nowait(item)
 
     def _serve(self) -> None:
-        while (decision := self._waiting.get()) is not None:
+        while (item := self._waiting.get()) is not None:
+            queued, decision = item
+            if self._commands_only and time.monotonic() - queued > LATEST_COMMAND:
+                self._skipped += 1
+                continue
             try:
                 self._callback(decision)
             except Exception:

@@ -1,27 +1,29 @@
-"""XDF files, as LabRecorder writes them."""
+"""Reading XDF files, as LabRecorder and geobci write them."""
 
+import io
 import logging
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, Integers
 from .._notices import import_extra, notice
 from ..pipelines._recording import Recording
 from ._clock import find_gaps, nearest_samples, sample_times
+from ._lsl import COMMANDS
 from ._montage import describe_montage
+from ._xdf_format import GAPS, MAGIC, RECORDING_VERSION, WITHDRAWN, cut_short_at
 
 Stream = dict[str, Any]
 
 
 def read_xdf(path: Path, stream: str | None, unit: str | None) -> Recording:
-    pyxdf = import_extra("pyxdf", "Reading XDF")
-    with _reporting_damage(path):
-        # Dejittering fits one line through lost samples, which moves markers by seconds.
-        streams, header = pyxdf.load_xdf(path, dejitter_timestamps=False)
+    streams, header = _load(path)
+    ours = _is_ours(header, path)
     eeg = _choose_eeg(streams, stream, path)
     sfreq = float(_field(eeg["info"], "nominal_srate"))
     channels = _children(_children(_children([eeg["info"]], "desc"), "channels"), "channel")
@@ -29,7 +31,10 @@ def read_xdf(path: Path, stream: str | None, unit: str | None) -> Recording:
     montage = describe_montage(eeg["time_series"].shape[1], labels, types, units, unit)
 
     times = sample_times(eeg["time_stamps"], sfreq)
-    rate = (len(times) - 1) / (times[-1] - times[0]) if times[-1] > times[0] else sfreq
+    gaps = _noted_gaps(streams, len(times)) if ours else find_gaps(eeg["time_stamps"], sfreq)
+    paused = np.maximum(eeg["time_stamps"][gaps] - eeg["time_stamps"][gaps - 1] - 1 / sfreq, 0)
+    span = times[-1] - times[0] - (paused.sum() if ours else 0)
+    rate = (len(times) - 1) / span if span > 0 else sfreq
     if abs(rate / sfreq - 1) > 0.05:
         notice(
             f"{path.name} holds {rate:.1f} samples a second, but declares {sfreq:g} Hz: samples "
@@ -39,23 +44,46 @@ def read_xdf(path: Path, stream: str | None, unit: str | None) -> Recording:
         event
         for other in streams
         if other is not eeg and _is_markers(other)
-        for event in _place_markers(other, times, sfreq, path)
+        for event in _place_markers(_standing(other) if ours else other, times, sfreq, path)
     ]
-    gaps = find_gaps(eeg["time_stamps"], sfreq)
     if len(gaps):
-        lost = float(np.sum(eeg["time_stamps"][gaps] - eeg["time_stamps"][gaps - 1] - 1 / sfreq))
         notice(
-            f"{path.name} lost {lost:.1f} s of samples in {len(gaps)} gaps. No window spans one."
+            f"{path.name} lost {paused.sum():.1f} s of samples in {len(gaps)} "
+            f"gap{'s' * (len(gaps) > 1)}. No window spans one."
         )
-    day = _field(header.get("info"), "datetime")[:10] or None
+    day = _field(header, "datetime")[:10] or None
     data = montage.extract(eeg["time_series"])
     return Recording(
         data, sfreq, montage.names, events, eog=montage.eog, gaps=gaps, day=day, name=path.name
     )
 
 
+def _load(path: Path) -> tuple[list[Stream], Any]:
+    pyxdf = import_extra("pyxdf", "Reading XDF")
+    with _open(path) as file, _logged_errors() as errors:
+        if file.read(len(MAGIC)) != MAGIC:
+            raise ValueError(f"{path.name} does not begin as an XDF file does. Check its format.")
+        # Given half a chunk, pyxdf fails, or makes up the rest of a sample.
+        end = cut_short_at(file)
+        file.seek(0)
+        whole = file if end is None else io.BytesIO(file.read(end))
+        # Dejittering fits one line through lost samples, which moves markers by seconds.
+        streams, header = pyxdf.load_xdf(whole, dejitter_timestamps=False)
+    header = (header or {}).get("info")
+    unfinished = _children([header], "geobci") and not all("footer" in s for s in streams)
+    if errors or end is not None or unfinished:
+        notice(f"{path.name} is damaged or cut short. What could be read of it is used.")
+    return streams, header
+
+
+def _open(path: Path) -> BinaryIO:
+    if path.suffix.lower() in (".xdfz", ".gz"):  # unlike gzip, this gives what a cut file holds
+        return io.BytesIO(zlib.decompressobj(wbits=31).decompress(path.read_bytes()))
+    return path.open("rb")
+
+
 @contextmanager
-def _reporting_damage(path: Path) -> Iterator[None]:
+def _logged_errors() -> Iterator[list[logging.LogRecord]]:
     """pyxdf logs what it could not read, with a traceback, and goes on."""
     errors = []
 
@@ -67,11 +95,39 @@ def _reporting_damage(path: Path) -> Iterator[None]:
     logger = logging.getLogger("pyxdf.pyxdf")
     logger.addFilter(keep_quiet)
     try:
-        yield
+        yield errors
     finally:
         logger.removeFilter(keep_quiet)
-    if errors:
-        notice(f"{path.name} is damaged or cut short. What could be read of it is used.")
+
+
+def _is_ours(header: Any, path: Path) -> bool:
+    own = _children([header], "geobci")
+    if own and (version := int(_field(own[0], "version"))) > RECORDING_VERSION:
+        raise ValueError(
+            f"{path.name} has format version {version}, from a newer geobci; this one reads up to "
+            f"{RECORDING_VERSION}. Upgrade geobci."
+        )
+    return bool(own)
+
+
+def _noted_gaps(streams: list[Stream], length: int) -> Integers:
+    """Taking the live decoder's own gaps makes an offline run repeat it."""
+    noted = [s["time_series"].ravel() for s in streams if _field(s["info"], "name") == GAPS]
+    gaps = np.concatenate([np.empty(0), *noted]).astype(np.int64)
+    return gaps[(gaps > 0) & (gaps < length)]
+
+
+def _standing(markers: Stream) -> Stream:
+    """Without the cues that were withdrawn."""
+    labels = [value[0] for value in markers["time_series"]]
+    kept: list[int] = []
+    for index, label in enumerate(labels):
+        if label.startswith(WITHDRAWN):
+            earlier = [i for i in kept if labels[i] == label.removeprefix(WITHDRAWN)]
+            kept = [i for i in kept if i not in earlier[-1:]]
+        kept.append(index)
+    series = [[labels[i]] for i in kept]
+    return markers | {"time_series": series, "time_stamps": markers["time_stamps"][kept]}
 
 
 def _field(node: Any, key: str) -> str:
@@ -85,7 +141,7 @@ def _children(nodes: list[Any], key: str) -> list[Any]:
 
 def _is_markers(stream: Stream) -> bool:
     info = stream["info"]
-    if _field(info, "name").startswith("geobci-commands"):
+    if _field(info, "name").startswith(COMMANDS):
         return False  # what was decoded is no cue
     return _field(info, "channel_format") == "string" or (
         "marker" in _field(info, "type").lower() and _field(info, "channel_count") == "1"

@@ -19,6 +19,12 @@ from ..pipelines._recording import Recording
 from ._simulated_user import SimulatedUser
 
 TASKS = ("left", "right", "feet")
+_LAPSES = 0.25  # which brings the accuracy down to that of real users
+SHORT_DAY = {
+    "protocol": {"baseline": 20, "trials": 6, "cross": 2, "pause": (0.5, 1)},
+    "race": {"sections": 8},
+}
+SHORT_DAY_SPEED = 3.0
 
 
 @dataclass(frozen=True)
@@ -29,8 +35,9 @@ class Demo:
 
     @classmethod
     def prepare(cls, seed: int) -> "Demo":
-        first_day = SimulatedUser(TASKS, day=1, seed=seed).record(20)
-        next_day = SimulatedUser(TASKS, day=2, seed=seed).record(20)
+        first_day, next_day = (
+            SimulatedUser(TASKS, lapses=_LAPSES, day=day, seed=seed).record(20) for day in (1, 2)
+        )
         return cls(calibrate(first_day, TASKS), calibrate(first_day, TASKS, rebias=False), next_day)
 
     def cue_at(self, window: int) -> str | None:

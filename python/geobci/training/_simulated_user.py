@@ -45,6 +45,7 @@ class SimulatedUser:
         skill: After Ivanov and Chau (2023, table 2). At ``"high"`` each task has its own pattern.
             At ``"moderate"`` the other tasks give the first one's pattern half of the time, and at
             ``"low"`` always.
+        lapses: The share of trials in which the mind wanders, and the task leaves no trace.
         day: The same ``seed`` on another day is the same person with the cap put on anew.
     """
 
@@ -53,6 +54,7 @@ class SimulatedUser:
         tasks: Sequence[str] = ("left", "right"),
         *,
         skill: str = "high",
+        lapses: float = 0.0,
         day: int = 1,
         seed: int = 0,
         sfreq: float = 250.0,
@@ -60,11 +62,13 @@ class SimulatedUser:
         require_known("skill", skill, SKILLS)
         if not 2 <= len(set(tasks)) == len(tasks) <= len(_TASK_SOURCES):
             raise ValueError(f"The simulated user knows 2 to 4 different tasks, not {list(tasks)}.")
+        if not 0 <= lapses <= 1:
+            raise ValueError(f"lapses must be a share from 0 to 1, not {lapses}.")
         self.tasks, self.sfreq, self.channels = list(tasks), float(sfreq), list(_ELECTRODES)
-        self._skill, self._day = skill, day
+        self._skill, self._lapses, self._day = skill, lapses, day
         person, today = np.random.default_rng([seed, 0]), np.random.default_rng([seed, 1, day])
-        self._noise, self._choices, self._blinks = (
-            np.random.default_rng([seed, k, day]) for k in (2, 3, 4)
+        self._noise, self._choices, self._blinks, self._attention = (
+            np.random.default_rng([seed, k, day]) for k in (2, 3, 4, 5)
         )
 
         n = len(self.channels)
@@ -164,7 +168,7 @@ class SimulatedUser:
     def _source_for(self, task: str | None) -> int | None:
         if task is not None:
             require_known("task", task, self.tasks)
-        if task in (None, "rest"):
+        if task in (None, "rest") or self._attention.random() < self._lapses:
             return None
         confused = self._choices.random() < {"low": 1.0, "moderate": 0.5, "high": 0.0}[self._skill]
         return 0 if confused else [name for name in self.tasks if name != "rest"].index(task)

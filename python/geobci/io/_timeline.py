@@ -1,0 +1,106 @@
+"""What a live stream's time stamps tell: where samples were lost, and how old each one is."""
+
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Samples
+from ._clock import LONGEST_PAUSE
+
+_SHORTEST_GAP = 0.02  # seconds; LSL's clock corrections move stamps by less
+_LEARNING = 2.0  # seconds of samples, in which only the longest pauses count as gaps
+_JITTER_HALF_LIFE = 60.0
+_JITTERS_TO_A_GAP = 8
+_CLOCK_SLIP = 0.01  # how fast a stream's clock may run away from ours
+_OTHER_CLOCK = 2.0  # seconds of difference that no transport explains
+
+
+class Chunk(NamedTuple):
+    """Samples that follow on from each other. Times are on this machine's LSL clock.
+
+    Attributes:
+        due: When each sample would have arrived, had nothing held it up.
+        after_gap: The first sample does not follow on from the chunk before.
+    """
+
+    samples: Samples
+    stamps: Floats
+    due: Floats
+    received: float
+    after_gap: bool
+
+
+class Timeline:
+    """One connection's stamps. ``shift`` is what brings a foreign clock onto ours."""
+
+    def __init__(self, sfreq: float, report: Callable[[str], None]) -> None:
+        self._period, self._report = 1 / sfreq, report
+        self.shift = 0.0
+        self._jitter, self._seconds = 0.0, 0.0
+        self._least_delay = np.inf
+        self._first, self._last, self._count = 0.0, 0.0, 0  # of the stretch since the last gap
+        self._before_gap: tuple[float, float] | None = None  # the last stamp, and the pace
+
+    def split(self, samples: Samples, stamps: Floats, now: float) -> list[Chunk]:
+        starts = self._find_starts(stamps)
+        chunks = []
+        for begin, end in itertools.pairwise(sorted({0, *starts, len(stamps)})):
+            own = stamps[begin:end]
+            if begin in starts:
+                self._start_stretch(float(own[0]), now - float(own[-1]))
+            due = self._due(own, now)
+            chunks.append(Chunk(samples[begin:end], own + self.shift, due, now, begin in starts))
+        return chunks
+
+    def _find_starts(self, stamps: Floats) -> list[int]:
+        """A gap is a step far beyond the stream's own jitter, which bursts make large."""
+        steps = np.empty_like(stamps)
+        steps[0] = stamps[0] - self._last if self._count else np.inf
+        steps[1:] = stamps[1:] - stamps[:-1]
+        limit = LONGEST_PAUSE
+        if self._seconds > _LEARNING:
+            slack = max(_SHORTEST_GAP, 1.5 * self._period, _JITTERS_TO_A_GAP * self._jitter)
+            limit = min(limit, self._period + slack)
+        breaks = (steps > limit) | (steps < -LONGEST_PAUSE)
+        seconds = len(stamps) * self._period
+        self._jitter = max(
+            self._jitter * 0.5 ** (seconds / _JITTER_HALF_LIFE),
+            float(np.abs(steps - self._period).max(initial=0, where=~breaks)),
+        )
+        if self._count and breaks.any():  # frequent hiccups must not keep the decoder restarting
+            self._jitter = max(self._jitter, 2 * limit / _JITTERS_TO_A_GAP)
+        self._seconds += seconds
+        return list(map(int, np.flatnonzero(breaks)))
+
+    def _start_stretch(self, stamp: float, delay: float) -> None:
+        jump = stamp - self._last
+        if self._count and jump > 0 and delay - self.shift > -_OTHER_CLOCK:
+            self._report(f"{jump - self._period:.2f} s of samples are missing from the stream.")
+            self._before_gap = self._last, (self._last - self._first) / max(1, self._count - 1)
+        else:
+            if self._count:
+                self._report(f"The stream's clock jumps by {jump:+.1f} s.")
+            self.shift = delay if abs(delay) > _OTHER_CLOCK else 0.0
+            if self.shift:
+                self._report(
+                    f"The stream is stamped by another clock, {-delay:+.1f} s from this machine's. "
+                    "Its stamps are moved by that much, so that markers meet their samples."
+                )
+            self._least_delay, self._before_gap = np.inf, None
+        self._first, self._last, self._count = stamp, stamp, 0
+
+    def _due(self, stamps: Floats, now: float) -> Floats:
+        """Transport takes an unknown time, so lateness counts from the best delay seen."""
+        last = float(stamps[-1])
+        slip = _CLOCK_SLIP * abs(last - self._last)
+        self._least_delay = min(self._least_delay + slip, now - last)
+        self._last, self._count = last, self._count + len(stamps)
+        if self._before_gap is not None:
+            # A backlog that is stamped as it is sent looks new, but its stamps are crowded.
+            before, pace = self._before_gap
+            unhurried = pace * np.arange(self._count - len(stamps) + 1, self._count + 1)
+            crowded = stamps - self._first < unhurried / 2
+            stamps = np.where(crowded, np.minimum(stamps, before + unhurried), stamps)
+        return stamps + self._least_delay

@@ -1,0 +1,70 @@
+// The conversation with geobci: one message for each frame drawn, and one view in answer.
+
+const FRAME_MS = 25;
+const RETRY_MS = 500;
+const CLOCK_SAMPLES = 200;
+
+export class Link {
+  #draw;
+  #onOffline;
+  #actions = [];
+  #trips = [];
+  #sentAt = 0;
+  #reportedCue = null;
+
+  constructor(draw, onOffline) {
+    this.#draw = draw;
+    this.#onOffline = onOffline;
+    this.#connect();
+  }
+
+  act(action, value) {
+    this.#actions.push({ action, value });
+  }
+
+  #connect() {
+    const address = new URL(`socket${location.search}`, location.href);
+    address.protocol = "ws:";
+    const socket = new WebSocket(address);
+    socket.onopen = () => {
+      this.#onOffline(false);
+      this.#actions = [];
+      this.#send(socket, {});
+    };
+    socket.onmessage = (event) => this.#receive(socket, JSON.parse(event.data));
+    socket.onclose = () => {
+      this.#onOffline(true);
+      setTimeout(() => this.#connect(), RETRY_MS);
+    };
+  }
+
+  #send(socket, report) {
+    if (socket.readyState !== WebSocket.OPEN) return;
+    this.#sentAt = performance.now();
+    socket.send(JSON.stringify({ ...report, ...this.#actions.shift() }));
+  }
+
+  #receive(socket, view) {
+    const now = performance.now();
+    this.#trips.push({ ms: now - this.#sentAt, offset: view.clock - (now + this.#sentAt) / 2000 });
+    if (this.#trips.length > CLOCK_SAMPLES) this.#trips.shift();
+
+    // A hidden or stalled page gets no animation frame. Its silence is what holds the run.
+    requestAnimationFrame(() => {
+      this.#draw(view);
+      const { cue } = view.stage;
+      if (cue && cue !== this.#reportedCue) {
+        this.#reportedCue = cue;
+        this.#send(socket, { cue, drawn: this.#serverTime() });
+      } else {
+        setTimeout(() => this.#send(socket, {}), FRAME_MS - (performance.now() - this.#sentAt));
+      }
+    });
+  }
+
+  /** Now, on geobci's LSL clock. The quickest round trip gives the best estimate. */
+  #serverTime() {
+    const best = this.#trips.reduce((a, b) => (b.ms < a.ms ? b : a));
+    return performance.now() / 1000 + best.offset;
+  }
+}
