@@ -9,4 +9,5 @@ PYBIND11_MODULE(_core, module) {
   bind_settings(module);
   bind_classifiers(module);
   bind_decoder(module);
+  bind_lasso(module);
 }

@@ -1,0 +1,160 @@
+"""Finding recordings in a user's folder of days, or in a plain folder."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .._text import decode_text
+from ..io._files import read_recordings
+from ..pipelines._container import PathLike
+from ..pipelines._recording import Recording, as_recordings
+
+Sources = PathLike | Recording | Iterable[PathLike] | Iterable[Recording]
+
+_SUFFIXES = (".xdf", ".xdfz", ".xdf.gz", ".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz")
+_DAY_VERSION = 1
+
+
+@dataclass
+class Day:
+    """A folder that ``geobci train`` made."""
+
+    folder: Path
+    tasks: list[str]
+    race_seconds: list[float]
+
+
+@dataclass
+class History:
+    """A user's cued runs, and what their folder says about them."""
+
+    recordings: Sequence[Recording]
+    tasks: list[str] = field(default_factory=list)
+    race_seconds: dict[str, list[float]] = field(default_factory=dict)
+
+
+def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
+    """By name, with run 10 after run 9."""
+    found = [
+        path
+        for path in folder.glob(pattern)
+        if path.name.lower().endswith(_SUFFIXES) and not path.name.startswith(".")
+    ]
+    return sorted(found, key=lambda p: re.sub(r"\d+", lambda m: m[0].zfill(20), str(p).casefold()))
+
+
+def days_in(folder: Path) -> list[Day]:
+    """Oldest first. The folder may be one day's itself."""
+    if (folder / "day.json").is_file():
+        return [_read_day(folder.resolve())]
+    dated = folder.glob("[0-9]" * 4 + "-[0-9][0-9]" * 2)
+    return [_read_day(path) for path in sorted(dated) if path.is_dir()]
+
+
+def open_history(
+    sources: Sources, days: Sequence[str] | None, channel_names: Sequence[str], **reading: Any
+) -> History:
+    items: Any = [sources] if isinstance(sources, str | os.PathLike | Recording) else sources
+    items = items if isinstance(items, Sequence) else list(items)
+    history = History([])
+    if items and isinstance(items[0], str | os.PathLike):
+        runs = [run for item in items for run in _runs_at(Path(item), history)]
+        if len({path.resolve() for path, _ in runs}) < len(runs):
+            raise ValueError("A recording is given twice. Name each file or folder once.")
+        recordings = read_recordings([path for path, _ in runs], **reading)
+        known = [day for _, day in runs]
+    else:
+        recordings = as_recordings(items)
+        known = [None] * len(recordings)
+    if days is not None and len(days) != len(recordings):
+        raise ValueError(
+            f"There are {len(days)} days for {len(recordings)} recordings. Name the day of each."
+        )
+    history.recordings = Relabelled(recordings, days or known, channel_names)
+    return history
+
+
+class Relabelled(Sequence[Recording]):
+    """Recordings with other days or channel names, each still read only when it is asked for."""
+
+    def __init__(
+        self,
+        recordings: Sequence[Recording],
+        days: Sequence[str | None],
+        channel_names: Sequence[str] = (),
+        order: Sequence[int] | None = None,
+    ) -> None:
+        self._recordings, self._days, self._names = recordings, days, list(channel_names)
+        self._order = range(len(recordings)) if order is None else order
+
+    def __len__(self) -> int:
+        return len(self._order)
+
+    def __getitem__(self, index: Any) -> Any:
+        place = self._order[index]
+        own = self._recordings[place]
+        if len(self._names) > len(own.channels):
+            raise ValueError(
+                f"There are {len(self._names)} channel names for the {len(own.channels)} channels "
+                f"of {own.name or 'a recording'}. Name them in order, from the first."
+            )
+        names = [*self._names, *own.channels[len(self._names) :]]
+        return Recording(
+            own.data,
+            own.sfreq,
+            names,
+            own.events,
+            eog=None if self._names else own.eog,
+            gaps=own.gaps,
+            day=self._days[place] or own.day,
+            name=own.name,
+        )
+
+
+def _runs_at(path: Path, history: History) -> list[tuple[Path, str | None]]:
+    if not path.is_dir():
+        return [(path, None)]
+    runs: list[tuple[Path, str | None]] = []
+    for day in days_in(path):
+        history.tasks = day.tasks or history.tasks
+        history.race_seconds.setdefault(day.folder.name, []).extend(day.race_seconds)
+        runs += [(file, day.folder.name) for file in _cued_runs(day.folder)]
+    runs = runs or [(file, None) for file in _cued_runs(path)]
+    if not runs:
+        raise ValueError(
+            f"{path} holds no cued run. Give a folder of recordings, or a user's folder from "
+            "geobci train."
+        )
+    return runs
+
+
+def _cued_runs(folder: Path) -> list[Path]:
+    """The station's names sort calibration before feedback, as a day goes."""
+    return [f for f in recordings_in(folder) if not f.name.startswith(("baseline-", "race-"))]
+
+
+def _read_day(folder: Path) -> Day:
+    path = folder / "day.json"
+    if not path.is_file():
+        return Day(folder, [], [])
+    try:
+        content = json.loads(decode_text(path.read_bytes()))
+        if content["format"] != "geobci-day":
+            raise ValueError("it has another format")
+        if int(content["version"]) <= _DAY_VERSION:
+            times = [race.get("seconds") for race in content.get("races", [])]
+            finished = [float(seconds) for seconds in times if seconds is not None]
+            if not all(map(math.isfinite, finished)):
+                raise ValueError("a race time is not a number")
+            return Day(folder, [str(task) for task in content.get("tasks", [])], finished)
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise ValueError(
+            f"{path} is damaged ({error}). Restore it from a copy, or move it away to do without "
+            "that day's race times."
+        ) from None
+    raise ValueError(f"{path} has format version {content['version']}. Upgrade geobci.")

@@ -1,0 +1,91 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ._arguments import FileStream, Unit, parse_pairs, parse_span, split_list
+from ._console import progress_bars, results
+
+ChannelNames = Annotated[
+    str,
+    typer.Option(
+        help="Names for the channels, in order from the first, as in C3,C4,Cz.", show_default=False
+    ),
+]
+
+
+def report(
+    sources: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="REC...|FOLDER",
+            help="One user's recordings, a folder of them, or their folder from geobci train.",
+        ),
+    ],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="HTML",
+            help="The page. Its CSV files go in a folder beside it.",
+        ),
+    ] = Path("report.html"),
+    events: Annotated[
+        str | None,
+        typer.Option(help="Marker=class, as in 1=rest,2=left. A user's folder knows its own."),
+    ] = None,
+    channel_names: ChannelNames = "",
+    days: Annotated[
+        str | None, typer.Option(help="Each recording's day, as in 1,1,2,2. By default, its date.")
+    ] = None,
+    band: Annotated[
+        list[str] | None,
+        typer.Option(help="In Hz; repeat it. By default 8-30, 8-12, 13-20 and 21-30."),
+    ] = None,
+    interval: Annotated[
+        str | None, typer.Option(help="Seconds after the cue that hold the task, as in 0.5-3.5.")
+    ] = None,
+    training_runs: Annotated[
+        int | None, typer.Option(help="So many first runs calibrate the classifiers, unscored.")
+    ] = None,
+    pipeline: Annotated[str, typer.Option(help="The kind of those classifiers.")] = "fgmdm",
+    model: Annotated[
+        Path | None,
+        typer.Option(
+            "--model", metavar="MODEL", help="Score this model in place of the first band's."
+        ),
+    ] = None,
+    questionnaires: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="Scores, with one row a day.")
+    ] = None,
+    stream: FileStream = None,
+    unit: Unit = None,
+) -> None:
+    """Show whether a user is learning, on one web page."""
+    from ..analysis import learning_report
+    from ..analysis._page import data_folder, require_page_path
+    from ..pipelines._model import load_model
+
+    require_page_path(output)
+    bands: dict[str, Any] = {"bands": [parse_span(text, "--band") for text in band]} if band else {}
+    with progress_bars() as progress:
+        found = learning_report(
+            sources,
+            parse_pairs(events) if events else None,
+            model=load_model(model) if model else None,
+            training_runs=training_runs,
+            pipeline=pipeline,
+            interval=parse_span(interval, "--interval") if interval else None,
+            days=split_list(days) if days else None,
+            channel_names=split_list(channel_names),
+            questionnaires=questionnaires,
+            progress=progress,
+            stream=stream,
+            unit=unit,
+            **bands,
+        )
+        progress("Drawing", 0)
+        found.save(output)
+    results.print("\n".join(found.summary))
+    results.print(f"\nSaved to {output}, with its figures in {data_folder(output)}")
