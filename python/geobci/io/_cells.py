@@ -12,12 +12,16 @@ from .._arrays import Floats
 BLANKS = " "
 #: What the old OpenBCI GUI writes where the decimal mark is a comma too.
 COMMA_AND_SPACE = ", "
+#: For a file that shows both decimal marks, as when a spreadsheet rewrote some columns only.
+EITHER_MARK = ".,"
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "-nan(ind)", "null", "none", "-", "?"}
+_PLAIN_NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _NUMBER = re.compile(r"[+-]?((\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?")
 _TYPESET = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2019": "'"})
 _CLOCK = re.compile(r"(?<!\d)(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
+_SPREADSHEET_ERROR = re.compile(r'"?#(N/A|[A-Z/0]+[!?])')
 _HALF_DAY = 12 * 3600
 
 
@@ -31,11 +35,17 @@ def split_cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def is_comment(line: str) -> bool:
+    return line.startswith(("%", "#", '"%', '"#')) and not _SPREADSHEET_ERROR.match(line)
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return True
     cell = cell.translate(_TYPESET)
     if not _NUMBER.fullmatch(cell):
         return False
@@ -49,6 +59,8 @@ def parse_number(cell: str, decimal: str = ".") -> float:
     if is_missing(cell):
         return math.nan
     cell = cell.translate(_TYPESET)
+    if decimal == EITHER_MARK:
+        decimal = max(decimal, key=cell.rfind)
     if (grouped := _GROUPED.fullmatch(cell)) and grouped[1] != decimal:
         cell = cell.replace(grouped[1], "")
     if "_" in cell or ("." in cell and decimal == ","):
@@ -83,7 +95,7 @@ def find_decimal_mark(cells: Iterable[str]) -> str | None:
     short_integers = False
     for cell in filter(is_number, cells):
         mark = max(".,", key=cell.rfind)
-        grouped = _GROUPED.fullmatch(cell.translate(_TYPESET))
+        grouped = _GROUPED.fullmatch(cell if cell.isascii() else cell.translate(_TYPESET))
         if mark not in cell:
             short_integers |= len(cell.lstrip("+-")) == 3
         elif grouped and grouped[1] == mark:
@@ -93,6 +105,8 @@ def find_decimal_mark(cells: Iterable[str]) -> str | None:
                 sure["," if mark == "." else "."] = cell
         else:
             sure[mark] = cell
+    if len(sure) > 1:
+        return EITHER_MARK
     found = sure or unsure
     if len(found) > 1:
         raise ValueError(f"it has both {found['.']} and {found[',']}")
@@ -118,3 +132,12 @@ def clock_seconds(cells: Iterable[str]) -> Floats:
     known = np.isfinite(seconds)
     seconds[known] = np.unwrap(seconds[known], period=_HALF_DAY)
     return seconds
+
+
+def trimmed(row: list[str]) -> list[str]:
+    return row[: max((i + 1 for i, cell in enumerate(row) if cell), default=0)]
+
+
+def count_decimals(cell: str) -> int:
+    """How many characters follow the decimal mark."""
+    return len(cell) - mark - 1 if (mark := max(map(cell.rfind, ".,"))) >= 0 else 0

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Floats, Integers
+from .._arrays import Floats, Integers, Samples
 from .._notices import notice
 from ..pipelines._channels import default_names
 from ..pipelines._limits import CHANNELS, require_within
@@ -88,7 +88,7 @@ def _sort_out_doubtful(layout: Layout, numbers: dict[int, Floats], table: Table)
         elif counter_losses(values) is not None:
             roles[i] = "a counter"
             layout.counters.append(i)
-        elif np.mean(steps < 0) < 0.01 and np.sum(steps > 0) > max(4, 4 * np.sum(steps < 0)):
+        elif np.mean(steps < 0) < 0.01 and np.sum(steps > 0) > 4 * (1 + np.sum(steps < 0)):
             roles[i] = "a time"
             layout.time = i if layout.time is None and layout.clock is None else layout.time
     rest = [i for i in layout.eeg if i not in roles]
@@ -240,7 +240,7 @@ def _dated_events(codes: Texts, dates: Texts, times: Floats | None) -> Events:
     return events
 
 
-def _check_values(microvolts: Floats, name: str, unit_given: bool, unit_stated: bool) -> None:
+def _check_values(microvolts: Samples, name: str, unit_given: bool, unit_stated: bool) -> None:
     if missing := int(np.sum(~np.isfinite(microvolts))):
         notice(f"{name} lacks {missing} of its values. No decision is made from a window with one.")
     if unit_given:

@@ -1,5 +1,6 @@
 """Opening recordings, whatever their format."""
 
+import itertools
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -59,7 +60,9 @@ def read_recording(
                 recording, names = read_text(path, sfreq, unit, names), None
             elif path.name.lower().endswith((".xdf", ".xdfz", ".xdf.gz")):
                 recording = read_xdf(path, stream, unit)
-                if unit is None:
+                if not recording.channels:
+                    notice(f"{path.name} marks none of its stream's channels as EEG.")
+                elif unit is None:
                     notice_wrong_unit(recording.data, path.name)
             else:
                 recording = read_with_mne(path, unit)
@@ -116,7 +119,7 @@ def read_recordings(
         raise ValueError(
             f"There are {len(days)} days for {len(files)} recordings. Name the day of each."
         )
-    return _RecordingFiles(list(zip(files, days or [None] * len(files), strict=True)), options)
+    return _RecordingFiles(list(itertools.zip_longest(files, days or ())), options)
 
 
 def _existing(source: str | os.PathLike[str]) -> Path:

@@ -1,6 +1,7 @@
 """What each column of a text recording holds, by the program that wrote it."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -21,7 +22,6 @@ _ELECTRODE = re.compile(
 )
 # BrainFlow's boards by their number of columns: the EEG, and the sample counter.
 _BOARDS = {
-    8: (range(1, 5), 0),  # Muse
     15: (range(1, 5), 0),  # Ganglion
     19: (range(8), 15),  # Unicorn
     24: (range(1, 9), 0),  # Cyton
@@ -102,17 +102,18 @@ def layout_by_names(table: Table, names: Sequence[str], chosen: Sequence[str] = 
             layout.sfreq = table.number(cells[0]) if cells else None
         elif may_be_eeg(name):
             sure = _ELECTRODE.fullmatch(name) or name.casefold() in known or microvolts_in(unit)
-            if numeric or (sure and not cells):
+            # A column of misspelled numbers is kept, so that reading it names the flaw.
+            if numeric or sure or any(re.search(r"\d[.,]\d", cell) for cell in cells):
                 layout.eeg[i] = name
                 layout.doubtful += [] if sure else [i]
                 layout.units |= {i: unit} if microvolts_in(unit) else {}
-            elif not name and cells:
+            elif not name:
                 layout.markers[i] = ""
     return layout
 
 
 def _name_and_unit(text: str) -> tuple[str, str]:
-    found = _WITH_UNIT.fullmatch(text)
+    found = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", text))
     name, unit = (found[1], found[2] or found[3] or "") if found else (text, "")
     # In "C3 (left)" the brackets are a part of the name.
     if microvolts_in(unit) or not may_be_eeg(name):
@@ -161,11 +162,11 @@ def _old_openbci(table: Table, preamble: str) -> Layout:
 def _brainflow(table: Table, first: int) -> Layout | None:
     """Rows end in a Unix time and, since BrainFlow 4, a marker."""
     time = next((i for i in (table.width - 2, table.width - 1) if _is_unix_time(table, i)), None)
-    if time is None or len(table.numeric) < table.width:
+    if time is None:
         return None
     board = _BOARDS.get(time + 2 - first)
     counter = first + (board[1] if board else 0)
-    if any((table.number(cell) or 0) % 1 for cell in column_of(table.rows, counter)):
+    if any((table.number(cell) or 0) % 1 > 0 for cell in column_of(table.rows, counter)):
         return None
     if board is None:
         if time - first < 2:

@@ -15,7 +15,6 @@ from .._notices import notice
 from .._text import open_text
 from ..pipelines._limits import CHANNELS, require_within
 from . import _cells
-from ._montage import microvolts_in
 
 MOST_COLUMNS = CHANNELS + 64
 MOST_VALUES = 2**29
@@ -25,8 +24,8 @@ Texts = NDArray[np.object_]
 
 _BLOCK = 2**21  # characters
 _HEAD = 200  # lines
+_UNIT = re.compile(r"[(\[]?([munµμ]?[vs]|\w*volts?|sec\w*|g|hz|-|)[)\]]?", re.IGNORECASE)
 _EMPTY = ' \t,;|"\x1a\xa0\ufeff'
-_COMMENT = ("%", "#", '"%', '"#')
 
 
 class Table:
@@ -43,7 +42,7 @@ class Table:
         self.name = path.name
         self._path = path
         lines = list(islice((line for block in self._blocks() for line in block), _HEAD))
-        body = [line for line in lines if not line.startswith(_COMMENT) and re.search(r"\d", line)]
+        body = [line for line in lines if not _cells.is_comment(line) and re.search(r"\d", line)]
         if not body:
             raise self._no_samples()
         self._separator = _cells.find_separator(body[-20:])
@@ -60,13 +59,17 @@ class Table:
         self._start = next((i for i, line in enumerate(lines) if self._is_samples(line)), -1)
         if self._start < 0:
             raise self._no_samples()
+        if self._start == 0 and _numbers_the_columns(self._split(lines[0]), last[-1]):
+            self._start = 1
         self.preamble = lines[: self._start]
-        self._lines = [line for line in lines[self._start :] if not line.startswith(_COMMENT)]
+        self._lines = [line for line in lines[self._start :] if not _cells.is_comment(line)]
         self.rows = [self._split(line) for line in self._lines]
-        self.header = self._find_header()
-        self.width = len(self.header) or max(
-            len(_trimmed(row)) for row in self.rows if len(row) <= self._usual_width
-        )
+        filled = max(len(_cells.trimmed(row)) for row in self.rows if len(row) <= self._usual_width)
+        self.header = self._find_header(filled)
+        self.width = len(self.header) or filled
+        if not self.header and filled < self._usual_width:  # perhaps markers, which come later
+            counts = (self._count_cells(line) for block in self._blocks() for line in block)
+            self.width = max([filled, *{n for n in counts if n <= self._usual_width}])
         self.numeric = [i for i in self.numeric if i < self.width]
         self._decimal: str | None = None
         self._learn_decimal_mark(self._lines[:40])
@@ -89,9 +92,10 @@ class Table:
             "Split the file, or save it as EDF or FIF.",
         )
         values, words = [], []
-        for lines in self._sample_blocks(max(numbers)):
-            if not ragged:
-                self._require_no_more_cells(lines)
+        for lines in self._sample_blocks(numbers):
+            longest = "" if ragged else max(lines, key=self._count_cells)
+            if (count := self._count_cells(longest)) > self.width:
+                raise self._flaw(longest, f"has {count} cells where {self.width} are expected")
             self._learn_decimal_mark(lines[:: len(lines) // 40 + 1])
             values.append(self._numbers(lines, numbers))
             words.append(self._texts(lines, texts))
@@ -114,30 +118,32 @@ class Table:
                 )
                 yield [line for line in lines if line.strip(_EMPTY)]
 
-    def _sample_blocks(self, last_needed: int) -> Iterator[list[str]]:
+    def _sample_blocks(self, numbers: Sequence[int]) -> Iterator[list[str]]:
         skip, held = self._start, list[str]()
         for block in self._blocks():
-            lines = held + [line for line in block[skip:] if not line.startswith(_COMMENT)]
+            lines = held + [line for line in block[skip:] if not _cells.is_comment(line)]
             skip, held = max(0, skip - len(block)), lines[-1:]
             if lines[:-1]:
                 yield lines[:-1]
-        if held and self._is_cut(self._split(held[0]), last_needed):
-            notice(f"{self.name} is cut short in its last row. The rows before it are used.")
+        if held and self._is_cut(self._split(held[0]), numbers):
+            notice(f"The last row of {self.name} is cut short, or is no sample. The rest is used.")
         elif held:
             yield held
 
-    def _is_cut(self, row: list[str], last_needed: int) -> bool:
+    def _is_cut(self, row: list[str], numbers: Sequence[int]) -> bool:
         others = self.rows[:-1] or self.rows
-        if len(row) <= last_needed or len(row) < min(map(len, others)):
+        if len(row) <= max(numbers) or len(row) < min(map(len, others)):
+            return True
+        if any(self.number(row[i]) is None for i in numbers):
             return True
         end, above = row[-1], column_of(others, len(row) - 1)
         if len(row) - 1 not in self.numeric:
             return all(map(_cells.is_clock, above)) and len(end) < min(map(len, above))
         if end in ("", "-"):
             return not any(map(_cells.is_missing, above))
-        decimals = set(map(_decimals, above))
+        decimals = set(map(_cells.count_decimals, above))
         return self.number(end) is None or (
-            len(above) > 9 and len(decimals) == 1 and _decimals(end) < min(decimals)
+            len(above) > 9 and len(decimals) == 1 and _cells.count_decimals(end) < min(decimals)
         )
 
     def _split(self, line: str) -> list[str]:
@@ -145,32 +151,28 @@ class Table:
 
     def _is_samples(self, line: str) -> bool:
         row = self._split(line)
-        if line.startswith(_COMMENT) or not self.numeric or len(row) <= self.numeric[-1] / 2:
+        if _cells.is_comment(line) or not self.numeric or len(row) <= self.numeric[-1] / 2:
             return False
-        names = _trimmed(row)[not row[0] :]
-        if len(names) > 2 and names in (_counting(0, len(names)), _counting(1, len(names))):
-            return False  # columns that pandas or a spreadsheet numbered
         cells = [row[i] for i in self.numeric if i < len(row) and not _cells.is_missing(row[i])]
         numbers = list(filter(_cells.is_number, cells))
         # Channels may be named 10 and 14, but not 1.5: that is a row of samples with a flaw.
         return bool(numbers) and (
             len(numbers) == len(cells)
-            or (len(numbers) >= len(cells) / 2 and any(map(_decimals, numbers)))
+            or (len(numbers) >= len(cells) / 2 and any(map(_cells.count_decimals, numbers)))
         )
 
-    def _find_header(self) -> list[str]:
-        filled = max(len(_trimmed(row)) for row in self.rows if len(row) <= self._usual_width)
+    def _find_header(self, filled: int) -> list[str]:
         units: list[str] = []
         for line in reversed(self.preamble):
-            commented = line.startswith(_COMMENT) and self._split(line)[0] != "#"
+            commented = _cells.is_comment(line) and self._split(line)[0] != "#"
             separator = "," if self._separator == _cells.COMMA_AND_SPACE else self._separator
-            names = _trimmed(
+            names = _cells.trimmed(
                 _cells.split_cells(line.lstrip("%#") if commented else line, separator)
             )
             if commented and (len(names) != filled or re.search("[=:] ", line)):
                 continue
-            if sum(bool(microvolts_in(n.strip("()[]"))) for n in names if n != "0") > filled / 3:
-                units = [f" ({name.strip('()[]')})" if name else "" for name in names]
+            if all(map(_UNIT.fullmatch, names)):
+                units = [f" ({bare})" if (bare := name.strip("()[]-")) else "" for name in names]
             elif len(names) >= filled or (len(names) > self.numeric[-1] and len(names) > 1):
                 names += [""] * (filled - len(names))
                 return [name + "".join(units[i : i + 1]) for i, name in enumerate(names)]
@@ -196,27 +198,26 @@ class Table:
                 "without thousands separators."
             ) from None
 
-    def _require_no_more_cells(self, lines: list[str]) -> None:
-        separator, width = self._separator, self.width
-        if separator == _cells.BLANKS:
-            long = [line for line in lines if len(line.split()) > width]
-        else:
-            long = [line for line in lines if line.rstrip(_EMPTY).count(separator) >= width]
-        for line in long:
-            if (count := len(_trimmed(self._split(line)))) > width:
-                raise self._flaw(line, f"has {count} cells where {width} are expected")
+    def _count_cells(self, line: str) -> int:
+        """Up to the last that is not empty."""
+        if '"' in line or self._separator == _cells.BLANKS:
+            return len(_cells.trimmed(self._split(line)))
+        return line.rstrip(_EMPTY).count(self._separator) + 1
 
     def _load(self, lines: list[str], columns: Sequence[int], dtype: type) -> NDArray[Any]:
         """The quick way, which raises a ValueError on anything unusual."""
+        if any(' "' in line for line in lines):
+            raise ValueError("NumPy does not see a quote after a space")
         if self._separator == _cells.COMMA_AND_SPACE:
             lines = [line.replace(", ", ";") for line in lines]
         separator = {_cells.COMMA_AND_SPACE: ";", _cells.BLANKS: None}.get(
             self._separator, self._separator
         )
-        if dtype is float and self._decimal == ",":
+        if dtype is float and "," in (self._decimal or ""):
             if separator == ",":
                 lines, separator = [";".join(self._split(line)) for line in lines], ";"
-            lines = [line.replace(".", "?").replace(",", ".") for line in lines]
+            point = "?" if self._decimal == "," else "."  # one that groups thousands must fail
+            lines = [line.replace(".", point).replace(",", ".") for line in lines]
         found: NDArray[Any] = np.loadtxt(
             lines, dtype, None, separator, usecols=columns, ndmin=2, quotechar='"'
         )
@@ -282,14 +283,12 @@ def _mostly_numbers(cells: list[str]) -> bool:
     return bool(present) and sum(map(_cells.is_number, present)) >= len(present) / 2
 
 
-def _trimmed(row: list[str]) -> list[str]:
-    return row[: max((i + 1 for i, cell in enumerate(row) if cell), default=0)]
-
-
-def _counting(first: int, count: int) -> list[str]:
-    return [str(first + i) for i in range(count)]
-
-
-def _decimals(cell: str) -> int:
-    """How many characters follow the decimal mark."""
-    return len(cell) - mark - 1 if (mark := max(map(cell.rfind, ".,"))) >= 0 else 0
+def _numbers_the_columns(row: list[str], samples: list[str]) -> bool:
+    """As the header does that pandas writes for an array."""
+    names = _cells.trimmed(row)[not row[0] :]
+    counting = [str(i) for i in range(len(names) + 1)]
+    return (
+        names in (counting[:-1], counting[1:])
+        and len(names) > 1
+        and any(map(_cells.count_decimals, samples))
+    )

@@ -59,7 +59,8 @@ def time_losses(times: Floats, counted: bool) -> Losses:
     period = float(np.median(steps))
     long = steps > 1.6 * period
     gaps: Integers
-    steady = period > 0 and long.mean() < 0.2 and not np.any((steps >= 0) & (steps < 0.45 * period))
+    catching_up = (steps > -LONGEST_PAUSE) & (steps < 0.45 * period)
+    steady = period > 0 and long.mean() < 0.2 and not catching_up.any()
     if steady and not counted:
         gaps = np.flatnonzero(long | (steps < 0))  # computed times, which show one lost sample
     else:  # stamped on arrival, in bursts
@@ -77,10 +78,14 @@ def measured_rate(times: Floats, losses: Losses) -> float | None:
     steps = np.delete(np.diff(times), [gap - 1 for gap in losses])
     if not len(steps) or not 0 < (span := float(steps.sum())) < math.inf:
         return None
-    rate, jitter = len(steps) / span, float(np.ptp(steps))
-    error = jitter * math.sqrt(len(losses) + 1) / span + 1e-6
-    if error > 0.05 or not math.isfinite(rate):
+    # The slope of parallel lines fitted to the stretches between gaps is this mean of the steps.
+    lengths = np.diff([0, *sorted(losses), len(times)])
+    weights = np.concatenate([np.arange(1.0, n) * np.arange(n - 1, 0, -1) for n in lengths])
+    period, jitter = float(np.average(steps, weights=weights)), float(np.ptp(steps))
+    error = jitter * math.sqrt(len(lengths)) / span + 1e-6
+    if error > 0.05 or not period > 1e-12:
         return None
+    rate = 1 / period
     usual = float(_USUAL_RATES[np.abs(_USUAL_RATES - rate).argmin()])
     if abs(usual / rate - 1) <= error + _CLOCK_ERROR * (jitter * rate > 0.55):
         return usual
