@@ -15,8 +15,8 @@ from ._performance import choose_features, require_subjects
 from ._tables import DataFrame, as_table, find_column, frame, listed, numbers
 from ._trends import PairedComparison, paired_comparison
 
-#: Greatest depth and least leaf size. The simplest comes first, and wins a tie.
-_SHAPES = list(itertools.product((1, 2, 3), (5, 3, 1)))
+#: The simplest come first, and win a tie.
+_DEPTHS, _LEAF_SIZES = (1, 2, 3), (5, 3, 1)
 _ALGORITHMS = np.array(["free", "constrained"])
 
 
@@ -69,16 +69,19 @@ def fit_band_tree(
     X, better, n = numbers(table, names), scores.argmax(axis=1), len(table)
 
     # [shape, i, j] answers for j without i and j; the diagonal is the plain leave-one-out.
-    answers = np.empty((len(_SHAPES), n, n), int)
+    shapes = list(itertools.product(_DEPTHS, _LEAF_SIZES))
+    answers = np.empty((len(shapes), n, n), int)
     for i, j in itertools.combinations_with_replacement(range(n), 2):
         kept = np.delete(np.arange(n), [i, j])
-        for s, shape in enumerate(_SHAPES):
-            answers[s, [i, j], [j, i]] = _fit(X[kept], better[kept], shape).predict(X[[j, i]])
+        trees = [_fit(X[kept], better[kept], (_DEPTHS[-1], leaf)) for leaf in _LEAF_SIZES]
+        for absent, asked in ((i, j), (j, i)):
+            each_leaf = [_answers_by_depth(tree, X[asked]) for tree in trees]
+            answers[:, absent, asked] = np.transpose(each_leaf).ravel()
     right = answers == better
     right_alone, each = np.diagonal(right, axis1=1, axis2=2), np.arange(n)
     chosen = answers[(right.sum(axis=2) - right_alone).argmax(axis=0), each, each]
 
-    tree = _fit(X, better, _SHAPES[right_alone.sum(axis=1).argmax()])
+    tree = _fit(X, better, shapes[right_alone.sum(axis=1).argmax()])
     achieved = scores[each, chosen]
     columns = {"better": _ALGORITHMS[better], "chosen": _ALGORITHMS[chosen]}
     return BandTree(
@@ -91,9 +94,22 @@ def fit_band_tree(
 
 
 def _fit(X: Floats, better: NDArray[np.intp], shape: tuple[int, int]) -> Any:
+    from sklearn import config_context
     from sklearn.tree import DecisionTreeClassifier
 
     depth, leaf = shape
-    return DecisionTreeClassifier(max_depth=depth, min_samples_leaf=leaf, random_state=0).fit(
-        X, better
-    )
+    tree = DecisionTreeClassifier(max_depth=depth, min_samples_leaf=leaf, random_state=0)
+    with config_context(skip_parameter_validation=True):  # checks are most of a tiny tree's cost
+        return tree.fit(X.astype(np.float32), better, check_input=False)
+
+
+def _answers_by_depth(tree: Any, subject: Floats) -> list[int]:
+    """Trees grow greedily, so a shallow one is the top of a deep one."""
+    nodes, node, answers = tree.tree_, 0, []
+    for depth in range(1, _DEPTHS[-1] + 1):
+        if nodes.children_left[node] >= 0:
+            low = np.float32(subject[nodes.feature[node]]) <= nodes.threshold[node]
+            node = (nodes.children_left if low else nodes.children_right)[node]
+        if depth in _DEPTHS:
+            answers.append(int(tree.classes_[nodes.value[node].argmax()]))
+    return answers

@@ -35,7 +35,7 @@ def remove_eye_artifacts(recording: Recording) -> Recording:
         )
         steady = raw.copy().filter(1.0, None, picks="all")  # drift would take up the components
         count = min(_MOST_COMPONENTS, np.linalg.matrix_rank(np.cov(steady.get_data("eeg"))))
-        ica = mne.preprocessing.ICA(int(count), random_state=0).fit(steady)
+        ica = mne.preprocessing.ICA(int(count), random_state=0, max_iter=300).fit(steady)
         ica.exclude = ica.find_bads_eog(steady, eyes, threshold=0.6, measure="correlation")[0]
         data[:, live] = 1e6 * ica.apply(raw).get_data().T + offsets
     if not ica.exclude:

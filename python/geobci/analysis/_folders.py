@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .._notices import notice
 from .._text import decode_text
-from ..io._files import read_recordings
+from ..io._files import read_recording, read_recordings
 from ..pipelines._container import PathLike
 from ..pipelines._recording import Recording, as_recordings
 
@@ -27,6 +28,8 @@ class Day:
     folder: Path
     tasks: list[str]
     race_seconds: list[float]
+    simulated: bool = False
+    completed: list[str] = field(default_factory=list)  # the names of the runs that ended well
 
 
 @dataclass
@@ -36,6 +39,8 @@ class History:
     recordings: Sequence[Recording]
     tasks: list[str] = field(default_factory=list)
     race_seconds: dict[str, list[float]] = field(default_factory=dict)
+    simulated: bool = False
+    models: list[Path] = field(default_factory=list)  # oldest first
 
 
 def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
@@ -45,7 +50,7 @@ def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
         for path in folder.glob(pattern)
         if path.name.lower().endswith(_SUFFIXES) and not path.name.startswith(".")
     ]
-    return sorted(found, key=lambda p: re.sub(r"\d+", lambda m: m[0].zfill(20), str(p).casefold()))
+    return sorted(found, key=_natural_order)
 
 
 def days_in(folder: Path) -> list[Day]:
@@ -63,7 +68,7 @@ def open_history(
     items = items if isinstance(items, Sequence) else list(items)
     history = History([])
     if items and isinstance(items[0], str | os.PathLike):
-        runs = [run for item in items for run in _runs_at(Path(item), history)]
+        runs = [run for item in items for run in _runs_at(Path(item), history, reading)]
         if len({path.resolve() for path, _ in runs}) < len(runs):
             raise ValueError("A recording is given twice. Name each file or folder once.")
         recordings = read_recordings([path for path, _ in runs], **reading)
@@ -116,21 +121,45 @@ class Relabelled(Sequence[Recording]):
         )
 
 
-def _runs_at(path: Path, history: History) -> list[tuple[Path, str | None]]:
+def _runs_at(
+    path: Path, history: History, reading: dict[str, Any]
+) -> list[tuple[Path, str | None]]:
     if not path.is_dir():
         return [(path, None)]
     runs: list[tuple[Path, str | None]] = []
     for day in days_in(path):
         history.tasks = day.tasks or history.tasks
         history.race_seconds.setdefault(day.folder.name, []).extend(day.race_seconds)
-        runs += [(file, day.folder.name) for file in _cued_runs(day.folder)]
-    runs = runs or [(file, None) for file in _cued_runs(path)]
+        history.simulated |= day.simulated
+        history.models += sorted(day.folder.glob("model-*.geobci"), key=_natural_order)
+        runs += [
+            (file, day.folder.name)
+            for file in _cued_runs(day.folder)
+            if file.name in day.completed or _has_begun(file, reading)
+        ]
+    if not days_in(path):
+        runs = [(file, None) for file in _cued_runs(path)]
     if not runs:
         raise ValueError(
             f"{path} holds no cued run. Give a folder of recordings, or a user's folder from "
             "geobci train."
         )
     return runs
+
+
+def _natural_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path).casefold())
+
+
+def _has_begun(file: Path, reading: dict[str, Any]) -> bool:
+    """One run that was cut short must not block the report on months of others."""
+    try:
+        if read_recording(file, **reading).events:
+            return True
+        notice(f"Left out {file}, which has no markers.")
+    except ValueError as error:
+        notice(f"Left out a run of {file.parent.name}: {error}")
+    return False
 
 
 def _cued_runs(folder: Path) -> list[Path]:
@@ -151,7 +180,9 @@ def _read_day(folder: Path) -> Day:
             finished = [float(seconds) for seconds in times if seconds is not None]
             if not all(map(math.isfinite, finished)):
                 raise ValueError("a race time is not a number")
-            return Day(folder, [str(task) for task in content.get("tasks", [])], finished)
+            tasks = [str(task) for task in content.get("tasks", [])]
+            completed = [run["file"] for run in content.get("runs", []) if run.get("complete")]
+            return Day(folder, tasks, finished, bool(content.get("simulated")), completed)
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise ValueError(
             f"{path} is damaged ({error}). Restore it from a copy, or move it away to do without "

@@ -7,13 +7,14 @@ from typing import Any
 from ..pipelines._calibrate import Progress
 from ..pipelines._container import PathLike
 from ..pipelines._events import EventNames
-from ..pipelines._model import Model
+from ..pipelines._model import Model, load_model
 from ._folders import Sources, open_history
 from ._learning_page import build_page
 from ._learning_summary import summarize
 from ._learning_tables import tabulate
 from ._learning_trends import find_trends
 from ._measurements import Measurements, measure, plan_study
+from ._page import require_page_path
 from ._questionnaires import read_scores
 from ._tables import DataFrame, frame
 
@@ -37,6 +38,7 @@ class LearningReport:
 
     def save(self, path: PathLike) -> None:
         """Writes one self-contained page, and its figures as CSV in a folder beside it."""
+        require_page_path(path)  # before the drawing
         build_page(self.summary, self.tables, self._measurements).save(path)
 
 
@@ -68,7 +70,8 @@ def learning_report(
             default the first day's calibration runs, or else its first two.
         pipeline: The kind of those classifiers.
         bands: In Hz. The summary speaks of the first.
-        interval: The seconds after each cue that hold the task; by default 0.5 to 3.5.
+        interval: The seconds after each cue that hold the task. By default those of ``model``,
+            or of the folder's latest model, or else 0.5 to 3.5.
         days: The day of each recording, in place of its date.
         channel_names: Names for the channels, in order from the first. Scalp maps need them.
         questionnaires: A table with one row a day, and a column for each score.
@@ -78,7 +81,9 @@ def learning_report(
     """
     advance = progress or (lambda stage, share: None)
     history = open_history(sources, days, channel_names, **reading)
-    interval = interval or (model.settings["interval"] if model else (0.5, 3.5))
+    if interval is None:
+        guide = model or (load_model(history.models[-1]) if history.models else None)
+        interval = guide.settings["interval"] if guide else (0.5, 3.5)
     events = events or (model.events if model else history.tasks)
     study = plan_study(history.recordings, events, bands, interval, advance)
     races = history.race_seconds if race_seconds is None else race_seconds
@@ -93,4 +98,5 @@ def learning_report(
     tables = tabulate(found) | extras
     tables["trends"] = find_trends(tables)
     advance("Mapping", 1)
-    return LearningReport(summarize(tables), tables, found)
+    origin = ["These results are simulated: the EEG came from no person."] * history.simulated
+    return LearningReport([*summarize(tables), *origin], tables, found)

@@ -19,6 +19,7 @@ from ._sheets import Cell, Rows, read_rows
 DataFrame: TypeAlias = Any  # pandas is an extra, so it loads on first use
 
 _KEYS = ("subject", "participant", "id", "day", "date")
+_MOST_TITLES = 20  # rows
 _TOTALS = {"total", "totals", "sum", "mean", "average", "median", "sd", "std"}
 
 
@@ -136,17 +137,19 @@ def _is_number(cell: Cell) -> bool:
 
 
 def _header_and_body(rows: Rows, path: Path) -> tuple[list[str], Rows]:
-    """The header is the last of the widest rows above the numbers; titles are narrower."""
+    """The header is the first wide row, unless a wider row of words shows that to be a title."""
     rows = [(line, cells) for line, cells in rows if not str(cells[0]).startswith("# ")]
     filled = [sum(cell != "" for cell in cells) for _, cells in rows]
     if len(rows) < 2 or max(filled) < 2:
         raise ValueError(f"{path} holds no table. It needs a header, rows and two columns.")
-    first = next(i for i, count in enumerate(filled) if count >= max(2, 0.6 * max(filled)))
-    numeric = next((i for i in range(first, len(rows)) if any(map(_is_number, rows[i][1]))), first)
-    start = max(range(first, max(numeric, first + 1)), key=lambda i: (filled[i], -i))
+    start = next(i for i, count in enumerate(filled) if count >= max(2, 0.6 * max(filled)))
+    for i in range(start + 1, min(len(rows), start + _MOST_TITLES)):
+        if filled[i] > max(filled[:i]) and not any(map(_is_number, rows[i][1])):
+            start = i
     width = max(len(cells) for _, cells in rows)
     (top, titles), *body = [(n, c + [""] * (width - len(c))) for n, c in rows[start:]]
-    if not body or 2 * sum(map(_is_number, titles)) >= filled[start]:
+    keyed = any(str(title).casefold() in _KEYS for title in titles)
+    if not body or (not keyed and 2 * sum(map(_is_number, titles)) >= filled[start]):
         raise ValueError(f"{path} needs a row of column names above its values (line {top}).")
     used = [i for i in range(width) if titles[i] != "" or any(c[i] != "" for _, c in body)]
     for i in used[1:]:  # the first may be nameless, as pandas and R write it
