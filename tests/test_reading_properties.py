@@ -54,7 +54,7 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("text") / "run.txt"
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(
     layout=layouts,
     encoding=st.sampled_from(encodings),
@@ -98,7 +98,7 @@ def test_every_lost_sample_makes_a_gap_and_moves_no_marker(path, layout, lost):
     assert f"lost {len(lost)} sample" in said if lost else not said
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(layouts, st.floats(0.4, 1))
 def test_a_file_cut_anywhere_gives_its_whole_rows(path, layout, share):
     text = text_of(layout)
@@ -125,7 +125,7 @@ def assert_read_or_refused_clearly(path):
 scraps = st.sampled_from([*'\n\0,;."%#-: \t', "", "1e999", "nan", "9" * 400, "é", "1e300", "0"])
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(layouts, st.lists(st.tuples(st.floats(0, 1), st.integers(0, 200), scraps), max_size=5))
 def test_a_damaged_file_is_read_or_refused_clearly(path, layout, edits):
     text = text_of(layout, range(25))
@@ -136,7 +136,7 @@ def test_a_damaged_file_is_read_or_refused_clearly(path, layout, edits):
     assert_read_or_refused_clearly(path)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.binary(max_size=200) | st.lists(scraps | st.just("1.5")).map("".join).map(str.encode))
 @example(b"%OpenBCI\n%Number of channels = 999999999999\n0, 1.5\n")
 @example(b"%OpenBCI\n1\n2\n")

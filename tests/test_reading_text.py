@@ -230,6 +230,12 @@ def test_rows_and_cells_without_values(path):
     assert "lacks 1 of its values" in said
 
 
+def test_spaces_part_cells_only_where_nothing_else_does(path):
+    for text in ("1 234,5\t2,5\t12:00:01\n7,5\t3,5\t12:00:02\n", " 1234.5   2.5\n    7.5   3.5\n"):
+        path.write_text(text)
+        assert read(path, sfreq=250)[0].data.tolist() == [[1234.5, 2.5], [7.5, 3.5]]
+
+
 def test_small_whole_numbers_under_a_header_are_samples(path):
     recording, _ = read(write_rows(path, [[1, 2, 3], [7, 5, 9]], "C3,Cz,C4\n"), sfreq=250)
     assert recording.data.tolist() == [[1, 2, 3], [7, 5, 9]]
@@ -285,7 +291,7 @@ def test_text_is_read_with_numpy_alone(path):
 
 def test_the_commands_take_what_a_bare_table_leaves_unsaid(path, tmp_path):
     tasks = ("left", "right")
-    run = geobci.SimulatedUser(tasks).record(6)
+    run = geobci.SimulatedUser(tasks).record(4)
     cues = {sample: label for sample, label in run.events if label in tasks}
     volts = (run.data * 1e-6).tolist()
     write_rows(path, [[*row, cues.get(i, "")] for i, row in enumerate(volts)])

@@ -85,6 +85,8 @@ def find_separator(lines: Sequence[str]) -> str:
         and all(re.fullmatch(r"-?[\d:]+,\d+", piece) for piece in with_comma)
     ):
         return COMMA_AND_SPACE
+    if share_of_numbers("\t") > 0.5:
+        return "\t"  # spaces within its cells group thousands, or part a date from a time
     return max(("\t", ";", "|", ",", BLANKS), key=share_of_numbers)
 
 

@@ -24,6 +24,7 @@ from ._units import ASK_UNIT, describe_scale, implausible_scale, notice_wrong_un
 
 _TICKS = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e3, "us": 1e6, "µs": 1e6, "μs": 1e6, "ns": 1e9}
 _SLOWEST_RATE = 30  # Hz; times that imply less are not in seconds
+_FEWEST_TO_JUDGE = 16  # rows
 _CLASS_COLUMNS = ("label", "class", "target", "condition")
 
 
@@ -77,14 +78,13 @@ def _sort_out_doubtful(layout: Layout, numbers: dict[int, Floats], table: Table)
     """Moves columns that do not behave as EEG to their roles, and returns the triggers' events."""
     events: Events = []
     roles = {}
+    layout.doubtful = [i for i in layout.doubtful if len(numbers[i]) >= _FEWEST_TO_JUDGE]
     for i in layout.doubtful:
         values = numbers[i][np.isfinite(numbers[i])]
         steps = np.diff(values)
         if len(values) < len(numbers[i]) / 2 or holds_codes(values):
             roles[i] = "markers"
             events += trigger_events(np.where(np.isfinite(numbers[i]), numbers[i], 0))
-        elif len(values) < 8:
-            continue
         elif counter_losses(values) is not None:
             roles[i] = "a counter"
             layout.counters.append(i)

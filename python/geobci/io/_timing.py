@@ -24,9 +24,10 @@ def counter_losses(counter: Floats) -> Losses | None:
     A counter may wrap around, count in twos (Cyton with Daisy), or count packets of several
     samples (Ganglion).
     """
-    if not np.all(np.abs(counter) < 2**53) or np.any(counter % 1):
+    known = np.flatnonzero(np.abs(counter) < 2**53)
+    if len(known) <= len(counter) / 2 or np.any(counter[known] % 1):
         return None
-    values = counter.astype(np.int64)
+    values = np.rint(np.interp(np.arange(len(counter)), known, counter[known])).astype(np.int64)
     moves = np.flatnonzero(np.diff(values)) + 1
     if len(moves) < 2:
         return None
