@@ -2,7 +2,7 @@
 
 Does the sum of a block's trial-wise reinforcement have the sign of the change between two blocks?
 Their EEG came from simBCI's head model and ours does not, so expect the same order among the
-variants, not the same counts. It takes a few minutes; --blocks 10 gives a quick look.
+variants, not the same counts. It takes about ten minutes; --blocks 10 gives a quick look.
 """
 
 import argparse

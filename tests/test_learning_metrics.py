@@ -86,6 +86,15 @@ def test_trend_of_a_long_series_agrees_with_the_t_test(rng):
     assert analysis.trend(np.ones(9)).p == 1
 
 
+@pytest.mark.parametrize(
+    "differences", [[3, -1, 4, 1.5, -5, 9, 2, 6], [2, -2, 0, -1, -3, -2], [0, 4]]
+)
+def test_a_small_paired_comparison_matches_scipy(differences):
+    found = analysis.paired_comparison(differences, np.zeros(len(differences)))
+    assert (found.w, found.p) == pytest.approx(tuple(stats.wilcoxon(differences)))
+    assert found.p_greater == pytest.approx(stats.wilcoxon(differences, alternative="greater")[1])
+
+
 def test_the_thesis_comparison_of_band_algorithms(data):
     path, alike = data / "tables" / "band_selection.csv", ["B6", "B13", "B21", "B23", "B25"]
     table = analysis.read_table(path)

@@ -76,8 +76,9 @@ def test_the_maps_find_the_planted_sources(learner, task, channel):
             "channel"
         )
 
-    assert last_day("csp_patterns")["weight"].idxmax() == channel
-    assert last_day("fisher")["score"].idxmax()[-1] in "3456"
+    beside = {"C3": ("C5", "C3", "C1"), "C4": ("C2", "C4", "C6")}  # the cap slips from day to day
+    assert last_day("csp_patterns")["weight"].idxmax() in beside[channel]
+    assert last_day("fisher").at[channel, "score"] > 5 * last_day("fisher").at["Oz", "score"]
     assert -85 < last_day("erd").at[channel, "percent"] < -50  # the source itself loses 80%
     course = last_day("erd_in_time").loc[channel].query("hz == 10").set_index("seconds")["percent"]
     assert course[1.5:3].mean() < -50 < course[:-0.5].mean()
@@ -155,6 +156,7 @@ def test_the_command_reads_a_users_folder(tmp_path):
             "races": races,
             "simulated": True,
         }
+        log["runs"] = [{"file": "calibration-1.fif", "complete": True, "accuracy": day / 4}]
         (folder / "day.json").write_text(json.dumps(log))
         for name in ("race-1.xdf", "baseline-open-1.xdf", "feedback-1.xdf"):
             (folder / name).write_bytes(b"XDF:")  # cut short
@@ -172,6 +174,7 @@ def test_the_command_reads_a_users_folder(tmp_path):
     assert page.count("<img") == 11
     index = json.loads((tmp_path / "report-data" / "index.json").read_text())
     tables = {name: pd.read_csv(tmp_path / "report-data" / name) for name in index["tables"]}
+    assert list(tables["days.csv"]["live_accuracy"]) == [0.25, 0.5]
     assert set(tables["confusion.csv"]["cued"]) == {tasks[0], "'=1+1"}
     assert tables["questionnaires.csv"].to_numpy().tolist() == [
         ["2025-03-01", 3.5],

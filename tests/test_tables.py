@@ -46,9 +46,15 @@ def assert_is_the_table(table):
     }
 
 
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 @pytest.mark.parametrize("form", SAVED)
 def test_text_as_people_save_it(read, form):
     assert_is_the_table(read(SAVED[form]))
+
+
+def test_a_guessed_code_page_is_named(read):
+    with pytest.warns(DataWarning, match="Windows-1252"):
+        read(SAVED["Windows"])
 
 
 def test_a_workbook_with_a_title_percentages_and_dates(tmp_path):

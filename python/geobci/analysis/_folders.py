@@ -11,7 +11,7 @@ from typing import Any
 
 from .._notices import notice
 from .._text import decode_text
-from ..io._files import read_recording, read_recordings
+from ..io._files import _TEXT, read_recording, read_recordings
 from ..pipelines._container import PathLike
 from ..pipelines._recording import Recording, as_recordings
 
@@ -30,6 +30,7 @@ class Day:
     race_seconds: list[float]
     simulated: bool = False
     completed: list[str] = field(default_factory=list)  # the names of the runs that ended well
+    accuracies: dict[str, float] = field(default_factory=dict)  # as the user had them, by name
 
 
 @dataclass
@@ -41,16 +42,14 @@ class History:
     race_seconds: dict[str, list[float]] = field(default_factory=dict)
     simulated: bool = False
     models: list[Path] = field(default_factory=list)  # oldest first
+    live_accuracies: dict[tuple[str, str], float] = field(default_factory=dict)  # by day and file
 
 
 def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
-    """By name, with run 10 after run 9."""
-    found = [
-        path
-        for path in folder.glob(pattern)
-        if path.name.lower().endswith(_SUFFIXES) and not path.name.startswith(".")
-    ]
-    return sorted(found, key=_natural_order)
+    """By name, with run 10 after run 9. Text beside other recordings is taken to be notes."""
+    files = sorted((p for p in folder.glob(pattern) if p.name[0] != "."), key=_natural_order)
+    binary, text = ([p for p in files if p.name.lower().endswith(s)] for s in (_SUFFIXES, _TEXT))
+    return binary or text
 
 
 def days_in(folder: Path) -> list[Day]:
@@ -131,6 +130,7 @@ def _runs_at(
         history.tasks = day.tasks or history.tasks
         history.race_seconds.setdefault(day.folder.name, []).extend(day.race_seconds)
         history.simulated |= day.simulated
+        history.live_accuracies |= {(day.folder.name, f): a for f, a in day.accuracies.items()}
         history.models += sorted(day.folder.glob("model-*.geobci"), key=_natural_order)
         runs += [
             (file, day.folder.name)
@@ -181,8 +181,10 @@ def _read_day(folder: Path) -> Day:
             if not all(map(math.isfinite, finished)):
                 raise ValueError("a race time is not a number")
             tasks = [str(task) for task in content.get("tasks", [])]
-            completed = [run["file"] for run in content.get("runs", []) if run.get("complete")]
-            return Day(folder, tasks, finished, bool(content.get("simulated")), completed)
+            runs = content.get("runs", [])
+            completed = [run["file"] for run in runs if run.get("complete")]
+            live = {r["file"]: float(r["accuracy"]) for r in runs if r.get("accuracy") is not None}
+            return Day(folder, tasks, finished, bool(content.get("simulated")), completed, live)
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise ValueError(
             f"{path} is damaged ({error}). Restore it from a copy, or move it away to do without "

@@ -95,7 +95,7 @@ def learning_report(
 
     found = measure(study, model, pipeline, training_runs, advance)
     advance("Mapping", 0)
-    tables = tabulate(found) | extras
+    tables = tabulate(found, history.live_accuracies) | extras
     tables["trends"] = find_trends(tables)
     advance("Mapping", 1)
     origin = ["These results are simulated: the EEG came from no person."] * history.simulated

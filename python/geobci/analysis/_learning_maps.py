@@ -10,6 +10,7 @@ from ._scalp import scalp_info, unplaced
 from ._tables import DataFrame
 
 _LEAST_PLACED = 4
+_HEAD = (0.0, 0.016, 0.025, 0.105)  # centre and radius in metres; puts Cz in the middle
 
 
 def mappable(channels: Sequence[str]) -> list[str]:
@@ -54,6 +55,7 @@ def draw_scalps(figure: Any, table: DataFrame, across: list[str], value: str, la
                 cmap=shades,
                 contours=0,
                 extrapolate="local",
+                sphere=_HEAD,
             )
         else:
             ax.set(xticks=[], yticks=[], frame_on=False)

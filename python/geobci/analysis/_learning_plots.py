@@ -37,6 +37,8 @@ def draw_courses(figure: Any, runs: DataFrame, days: DataFrame, titles: Mapping[
                 if measure == "accuracy" and band == first:
                     ax.bar(x, 100 * own["chance"], 1, color="#e5e7eb", label="within chance")
                     ax.set_ylim(0, 103)
+                    if (live := 100 * own["live_accuracy"]).notna().any():
+                        ax.plot(x, live, "x", color=COLOURS[5], label="as it was live", zorder=4)
         _mark_days(by_run, runs[runs["band"] == first], labelled=by_run is axes[0, 0])
         by_run.set_ylabel(title)
     axes[-1, 0].set_xlabel("Run")

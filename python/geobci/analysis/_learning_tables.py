@@ -18,8 +18,9 @@ from ._tables import DataFrame, frame
 PATTERN_METRICS = ("class_distinct", "class_stability", "adaptation", "distance_ratio")
 
 
-def tabulate(found: Measurements) -> dict[str, DataFrame]:
+def tabulate(found: Measurements, live: Mapping[tuple[str, str], float]) -> dict[str, DataFrame]:
     study, runs = found.study, _run_table(found)
+    runs["live_accuracy"] = [live.get(run, np.nan) for run in zip(runs.day, runs.file, strict=True)]
     sound = {day: [r for r in found.runs if r.day == day and r.sound] for day in study.days}
     sound = {day: own for day, own in sound.items() if own}
     bands, channels = {"band": list(study.bands)}, {"channel": study.survey.eeg}
@@ -88,7 +89,7 @@ def _day_table(found: Measurements, runs: DataFrame) -> DataFrame:
             rows.append(
                 {"day": day, "band": band, "runs": len(own), "clean_trials": own.clean_trials.sum()}
                 | dict(scores_of(confusion, found.study.classes))
-                | {name: own[name].mean() for name in PATTERN_METRICS}
+                | {name: own[name].mean() for name in (*PATTERN_METRICS, "live_accuracy")}
             )
     return frame(rows)
 

@@ -27,6 +27,8 @@ def read_rows(path: Path) -> Rows:
     text = decode_text(raw)
     if raw.startswith(b"\xd0\xcf\x11\xe0") or "\0" in text:
         raise ValueError(f"{path} is not a table that geobci reads. Save it as CSV or xlsx.")
+    if not raw.isascii() and raw.decode("cp1252", "replace").split() == text.split():
+        notice(f"{path.name} is read as Windows-1252. If names look wrong, save it as UTF-8.")
     try:
         if text[:4].lower() == "sep=" and text[5:6] == "\n":  # Excel's hint
             return _text_rows(text[5:], text[4])

@@ -11,8 +11,9 @@ import numpy as np
 
 from .._arrays import Floats
 from .._notices import import_extra, notice
+from ..io._cells import is_missing
 from ..pipelines._container import PathLike
-from ._cells import decimal_marks, is_missing, looks_numeric, parse_number
+from ._cells import certain_number, decimal_marks, looks_numeric
 from ._csv import write_csv
 from ._sheets import Cell, Rows, read_rows
 
@@ -203,7 +204,7 @@ def _parse_column(name: str, cells: list[Cell], table_marks: set[str]) -> list[C
             return cell
         if is_missing(cell):
             return math.nan
-        number = parse_number(cell, marks)
+        number = certain_number(cell, marks)
         if number is not None and percentages and 0 < number <= 1 and not cell.endswith("%"):
             raise ValueError(
                 f"The column {name} has {cell} among percentages. Write them all in one way."

@@ -1,5 +1,6 @@
 """Whether a measure moves with time, and whether two conditions differ."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,15 +59,22 @@ def trend(values: ArrayLike, times: ArrayLike | None = None) -> Trend:
 
 def paired_comparison(first: ArrayLike, second: ArrayLike) -> PairedComparison:
     """Compares two conditions over matched subjects, as in Benaroch's thesis, 8.3.2.3."""
-    from scipy.stats import wilcoxon
+    from scipy.stats import rankdata, wilcoxon
 
     a, b = _pair(first, second, 2, "A paired comparison")
     # Rounding keeps differences that are equal on paper tied in binary.
     differences = np.round((a - b) / (np.abs(a - b).max() or 1), 12)
     w, p, p_greater = 0.0, 1.0, 1.0
-    if differences.any():
+    differences = differences[differences != 0]
+    if 2 ** len(differences) > RESAMPLES:
         w, p = wilcoxon(differences)
         p_greater = wilcoxon(differences, alternative="greater").pvalue
+    elif len(differences):  # SciPy counts these the same way, but takes seconds if there are ties
+        ranks = rankdata(np.abs(differences))
+        above = ranks[differences > 0].sum()
+        sums = np.array(list(itertools.product((0, 1), repeat=len(ranks)))) @ ranks
+        w, p_greater = min(above, ranks.sum() - above), np.mean(sums >= above)
+        p = min(1.0, 2 * np.mean(sums <= w))
     return PairedComparison(
         len(a),
         (float(a.mean()), float(b.mean())),
