@@ -10,6 +10,8 @@ LOOPBACK_SETTINGS = Path(__file__).with_name("loopback.cfg")
 PROBABILITIES = "geobci-probabilities"
 COMMANDS = "geobci-commands"
 MARKERS = "geobci-markers"
+# liblsl asks known peers, this machine among them, only after half a second of multicast.
+_SHORTEST_SEARCH = 0.75
 
 
 def keep_local() -> None:
@@ -38,8 +40,9 @@ def load_pylsl() -> Any:
     return pylsl
 
 
-def visible_streams(seconds: float = 0.5) -> list[Any]:
-    unique = {info.uid(): info for info in load_pylsl().resolve_streams(seconds)}
+def visible_streams(seconds: float = 0.0) -> list[Any]:
+    found = load_pylsl().resolve_streams(max(seconds, _SHORTEST_SEARCH))
+    unique = {info.uid(): info for info in found}
     return sorted(unique.values(), key=lambda info: (info.name(), info.uid()))
 
 

@@ -49,6 +49,7 @@ class LslOutput:
     """liblsl buffers for each receiver, and drops a slow one's oldest samples."""
 
     def __init__(self, model: Model) -> None:
+        self.classes = model.classes
         rate = model.sfreq / model._timing.hop
         self._probabilities = open_outlet(
             PROBABILITIES, "Probabilities", model.classes, rate, "double64"

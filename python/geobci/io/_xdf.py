@@ -48,7 +48,7 @@ def read_xdf(path: Path, stream: str | None, unit: str | None) -> Recording:
     ]
     if len(gaps):
         notice(
-            f"{path.name} lost {paused.sum():.1f} s of samples in {len(gaps)} "
+            f"{path.name} lost {round(paused.sum(), 2):g} s of samples in {len(gaps)} "
             f"gap{'s' * (len(gaps) > 1)}. No window spans one."
         )
     day = _field(header, "datetime")[:10] or None

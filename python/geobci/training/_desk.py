@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..io._lsl import carries_samples, describe_stream, load_pylsl, visible_streams
-from ..io._outputs import LATEST_COMMAND
 from ..io._source import POLL, Source
 from ._server import Screen
 from ._simulated_amplifier import Intent
@@ -99,6 +98,8 @@ class Desk:
         station, run = self._station, self._station.run
         if run is None or station.source is None:
             return
+        if self._watching("user"):  # from here on, the experimenter's preview will not do
+            run.role = "user"
         if station.source.trouble:
             run.tick("Waiting for the amplifier")
         elif run.activity.needs_screen and not self._watching(run.role):
@@ -116,7 +117,7 @@ class Desk:
     def _note_cue(self, screen: Screen, message: Mapping[str, Any]) -> None:
         run, cue, stamp = self._station.run, message.get("cue"), message.get("drawn")
         if run and screen.role == run.role and isinstance(cue, int) and isinstance(stamp, float):
-            if abs(self._clock() - stamp) < LATEST_COMMAND:
+            if abs(self._clock() - stamp) < _STALLED:
                 run.drawn(cue, stamp)
             else:  # the page has stalled, or has lost track of our clock
                 run.tick("Waiting for the screen")
@@ -136,7 +137,7 @@ class Desk:
             elif action == "calibrate":
                 station.calibrate(with_earlier_days=bool(value))
             else:
-                station.start(action, "user" if self._watching("user") else "experimenter")
+                station.start(action)
 
     def _user_view(self, screen: Screen) -> dict[str, Any]:
         run = self._station.run

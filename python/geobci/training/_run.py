@@ -31,12 +31,11 @@ class Run:
         self,
         activity: Activity,
         file: Path,
-        role: str,
         speed: float,
         marker_outlet: Any,
         report: Callable[[str], None],
     ) -> None:
-        self.activity, self.file, self.role = activity, file, role
+        self.activity, self.file, self.role = activity, file, "experimenter"
         self.paused, self.held = False, ""
         self._speed, self._marker_outlet, self._report = speed, marker_outlet, report
         self._clock = load_pylsl().local_clock

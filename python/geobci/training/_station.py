@@ -101,7 +101,7 @@ class Station:
             "Calibrating", lambda: self.day_decoder.calibrate(self._calibration, days, show)
         )
 
-    def start(self, kind: str, role: str) -> None:
+    def start(self, kind: str) -> None:
         assert self.source is not None
         layout, own, today = self.source.layout, self.day_decoder, self.folder.today
         model = own.model if kind in _DECODED else None
@@ -110,7 +110,7 @@ class Station:
                 columns_for(model, layout)
             activity, outputs = self._prepare(kind, model, opened)
             file = today.new_file(kind)
-            run = Run(activity, file, role, self._speed, self._markers, self._report)
+            run = Run(activity, file, self._speed, self._markers, self._report)
             self._run_outputs = opened.pop_all()
         self._entry: dict[str, Any] = {"file": file.name, "kind": kind, "complete": False}
         if model is not None and own.decoder is not None and own.file is not None:
@@ -155,6 +155,9 @@ class Station:
         self._closing.set()
         self.finish()
         self._worker.shutdown()
+        if self.folder.today.log["runs"]:  # once more, in case the disk was full before
+            self._save_log()
+            self.day_decoder.save()
         for part in (self._coach, self._published):
             if part is not None:
                 part.close()
@@ -178,8 +181,8 @@ class Station:
             return Baseline(protocol.baseline, eyes_closed=kind == "baseline-closed"), []
         if model is None:
             return CuedRun(self.tasks, protocol, self._coach, self._rng), []
-        if self._published is None:  # it stays open between runs, for the receivers' sake
-            self._published = LslOutput(model)
+        if self._published is None or self._published.classes != model.classes:
+            self._published = LslOutput(model)  # it stays open between runs, for its receivers
         if kind == "feedback":
             return CuedRun(model.classes, protocol, self._coach, self._rng), [self._published]
         commands = [name for name in model.commands if name not in model._settings.no_command]

@@ -10,6 +10,7 @@ export function listenToDesk(act) {
   for (const button of buttons) {
     button.addEventListener("click", () => {
       const { action } = button.dataset;
+      for (const other of buttons) other.disabled = true; // until geobci has answered
       act(action, { connect: byId("streams").value, calibrate: byId("earlier").checked }[action]);
     });
   }
@@ -20,8 +21,10 @@ export function drawDesk(view) {
   const who = [day.user, day.date, day.tasks.join(", "), day.simulated && "simulated user"];
   setText("who", who.filter(Boolean).join("  ·  "));
   fill("alarms", view.alarms, (alarms) => alarms.map((alarm) => element("p", `⚠ ${alarm}`)));
-  drawSteps(view);
-  drawRun(view);
+  if (!view.outdated) {
+    drawSteps(view);
+    drawRun(view);
+  }
   drawDecoder(view);
   if (view.signal) drawSignal(view.signal);
   fill("runs", day.runs, summarize);

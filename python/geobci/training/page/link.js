@@ -51,7 +51,7 @@ export class Link {
 
     // A hidden or stalled page gets no animation frame. Its silence is what holds the run.
     requestAnimationFrame(() => {
-      this.#draw(view);
+      this.#draw({ ...view, outdated: this.#actions.length > 0 });
       const { cue } = view.stage;
       if (cue && cue !== this.#reportedCue) {
         this.#reportedCue = cue;
