@@ -235,7 +235,7 @@ def test_the_tree_finds_a_planted_rule():
 def test_the_tree_is_nested_like_a_grid_search(rng, monkeypatch):
     monkeypatch.setattr(_band_tree, "_DEPTHS", (1, 3))
     monkeypatch.setattr(_band_tree, "_LEAF_SIZES", (3, 1))
-    table = band_study(rng.uniform(size=9), rng.normal(size=9))
+    table = band_study(rng.uniform(size=8), rng.normal(size=8))
     X, y = table[["a"]].to_numpy(), np.where(table["constrained"] > 60, "1", "0")
     grid = {"max_depth": [1, 3], "min_samples_leaf": [3, 1]}
     search = GridSearchCV(DecisionTreeClassifier(random_state=0), grid, cv=LeaveOneOut())

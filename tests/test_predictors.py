@@ -73,7 +73,7 @@ def test_a_noisy_epoch_is_left_out(rng):
 def test_unusable_baselines_are_explained(rng):
     with pytest.raises(ValueError, match="lacks the channels FC3, CP3, C5, C1"):
         analysis.resting_predictors(rhythms(rng, 5))
-    with pytest.raises(ValueError, match="1 whole epochs"):
+    with pytest.raises(ValueError, match="1 of the 3 needed"):
         analysis.resting_predictors(rhythms(rng, 5, 12), laplacian=ALONE)
     with pytest.raises(ValueError, match="no EOG"):
         analysis.resting_predictors(rhythms(rng, 5), laplacian=ALONE, ica=True)

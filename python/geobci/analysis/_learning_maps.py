@@ -67,7 +67,7 @@ def draw_scalps(figure: Any, table: DataFrame, across: list[str], value: str, la
         scale = cm.ScalarMappable(colors.Normalize(*limits), shades)
         figure.colorbar(scale, ax=axes, label=label, shrink=0.8, aspect=10 * days, pad=0.02)
     else:
-        figure.supxlabel(f"{label}, by channel", fontsize=9)
+        figure.supxlabel(f"{label}, by channel number", fontsize=9)
 
 
 def draw_time_frequency(figure: Any, table: DataFrame) -> None:

@@ -36,7 +36,7 @@ def build_page(summary: Sequence[str], tables: Tables, found: Measurements) -> P
             plots.draw_scores(figure, scores)
     _add_trends(page, tables["trends"])
     page.heading("Figures")
-    page.text(f"Channels: {', '.join(found.study.survey.eeg)}.")
+    page.text(f"Channels, from number 1: {', '.join(found.study.survey.eeg)}.")
     page.table(tables["days"], "By day")
     page.table(tables["runs"], "By run")
     for name, table in tables.items():

@@ -96,7 +96,8 @@ class Page:
         with matplotlib.rc_context(_PLOTS):
             figure = Figure((width, height), dpi=_DPI, layout="constrained")
             yield figure
-            FigureCanvasAgg(figure).print_png(image)  # savefig would lay it out twice
+            canvas: Any = FigureCanvasAgg(figure)
+            canvas.print_png(image)  # savefig would lay it out twice
         self._parts.append(
             f'<figure><img alt="{escape(caption)}" width="{round(96 * width)}" '
             f'src="data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}">'

@@ -81,8 +81,8 @@ def _epoch_spectra(recording: Recording, weights: Floats, what: str) -> tuple[Fl
     epochs = epochs[np.all(np.ptp(epochs, axis=2) > 0, axis=1)]
     if len(epochs) < _LEAST_EPOCHS:
         raise ValueError(
-            f"{what} has {len(epochs)} whole epochs of {_EPOCH} s without NaN or flat channels, "
-            f"and {_LEAST_EPOCHS} are needed. Record two minutes of rest."
+            f"{what} has too few whole epochs of {_EPOCH} s without NaN or flat channels: "
+            f"{len(epochs)} of the {_LEAST_EPOCHS} needed. Record two minutes of rest."
         )
     frequencies, power = welch(epochs, rate, nperseg=round(_SEGMENT * rate), detrend="linear")
     level = power[..., (frequencies >= 2) & (frequencies < _BANDS["gamma"][1])].sum(axis=2)

@@ -26,7 +26,10 @@ def read_rows(path: Path) -> Rows:
         return _filled(_workbook_rows(raw, path))
     text = decode_text(raw)
     if raw.startswith(b"\xd0\xcf\x11\xe0") or "\0" in text:
-        raise ValueError(f"{path} is not a table that geobci reads. Save it as CSV or xlsx.")
+        raise ValueError(
+            f"{path} is not a table that geobci reads. Save it as CSV or xlsx; or, if it is a "
+            "recording, give its folder."
+        )
     if not raw.isascii() and raw.decode("cp1252", "replace").split() == text.split():
         notice(f"{path.name} is read as Windows-1252. If names look wrong, save it as UTF-8.")
     try:
