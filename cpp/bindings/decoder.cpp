@@ -116,6 +116,8 @@ void bind_decoder(py::module_& module) {
       .def("label", exclusive(&Decoder::label))
       .def("take_baseline", exclusive(&Decoder::take_baseline),
            py::call_guard<py::gil_scoped_release>())
+      .def("defer_adaptation", exclusive(&Decoder::defer_adaptation))
+      .def("settle", exclusive(&Decoder::settle), py::call_guard<py::gil_scoped_release>())
       .def("freeze", exclusive(&Decoder::freeze))
       .def("restart", exclusive(&Decoder::restart))
       .def("reset", exclusive(&Decoder::reset))

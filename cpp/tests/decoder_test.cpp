@@ -71,10 +71,11 @@ TEST(ten_thousand_steps_allocate_nothing) {
   check_no_allocation(full_settings(Pipeline::kFgMdm, 130, true, false), 30);
 }
 
-TEST(chunks_make_no_difference) {
+TEST(chunks_and_deferring_make_no_difference) {
   const Matrix stream = troubled_stream(4000, 10);
   for_each_variant(9, [&](const DecoderSettings& settings) {
     Decoder whole(settings), cut(settings);
+    cut.defer_adaptation(true);
     label_trials(whole, stream.rows());
     label_trials(cut, stream.rows());
     Outputs expected(whole.decisions_for(stream.rows()) + 1, whole.classes()), found = expected;
@@ -84,6 +85,7 @@ TEST(chunks_make_no_difference) {
       const Index count = std::min<Index>(random() % 50, stream.rows() - first);
       row += cut.push(stream.middleRows(first, count), found.from(row));
       first += count;
+      if (count % 2) cut.settle();
     }
     CHECK(found == expected);
     CHECK(std::count(expected.artifact.begin(), expected.artifact.end(), 1.0) > 5);

@@ -25,7 +25,7 @@ Matrix random_spd(Index size, double condition, std::mt19937& random) {
 }
 
 DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bool retrain) {
-  constexpr Index kClasses = 4;
+  constexpr Index kClasses = 5;  // odd, so that rows of the output differ in alignment
   std::mt19937 random(1);
   const Matrix filter{{0.5, 0, -0.5, 1, -0.4, 0.2}},
       identity = Matrix::Identity(channels, channels);

@@ -12,7 +12,7 @@ def dispersion(matrices: Floats, mean: Floats) -> float:
     return float(np.mean(geometry.distance(matrices, mean)))
 
 
-def distinctness(means: Floats, dispersions: ArrayLike) -> float:
+def distinctness(means: Floats, dispersions: Floats | list[float]) -> float:
     """Benaroch et al. 2021, eq. 12 for two classes and eq. 13 for more."""
     if len(means) == 2:
         return float(geometry.distance(means[0], means[1]) / np.mean(dispersions))

@@ -33,7 +33,7 @@ def covariances(
         )
     settings = _settings(estimator, trace_normalize)
     if data.ndim == 2:
-        return _core.covariances(data[None], settings)[0]
+        return _core.covariances(data[None], settings).squeeze(0)
     return _core.covariances(data, settings)
 
 

@@ -64,6 +64,11 @@ class Decoder {
   /// How many decisions the next `samples` samples will give.
   Index decisions_for(Index samples) const;
 
+  /// When deferring, `push` returns before it adapts to the chunk's last window, so that the caller
+  /// can act sooner. Then `settle`, or else the next push, does that. The output is the same.
+  void defer_adaptation(bool defer);
+  void settle();
+
   /// For supervised retraining: windows wholly within samples [begin, end) show this class.
   void label(int label, std::int64_t begin, std::int64_t end);
   /// Aligns the day on a resting recording, and restarts rebias from there.
@@ -92,6 +97,7 @@ class Decoder {
   class Stages;
   DecoderSettings settings_;
   std::unique_ptr<Stages> stages_;
+  bool defer_ = false;
 };
 
 }  // namespace geobci

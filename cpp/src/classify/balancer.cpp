@@ -30,6 +30,7 @@ Balancer::Balancer(const Balance& balance, Index channels, Index bands)
 
 void Balancer::restart() {
   observed_ = expected_;
+  evidence_.setZero(bias_.size());
   for (Padded& tangent : means_) tangent.set_zero();
   squared_weights_ = 0;
 }
@@ -38,8 +39,9 @@ void Balancer::correct(std::vector<Padded>& tangents, double weight) {
   const Index classes = bias_.size();
   scores_ = bias_;
   discriminant_.add_products({scores_.data(), classes}, tangents);
+  evidence_ += std::min(1.0, 1 / dependence_) * (scores_ - evidence_);
   Index chosen;
-  scores_.maxCoeff(&chosen);
+  evidence_.maxCoeff(&chosen);
   observed_ *= 1 - weight;
   observed_[chosen] += weight;
   squared_weights_ = (1 - weight) * (1 - weight) * squared_weights_ + weight * weight;
@@ -60,6 +62,7 @@ void Balancer::correct(std::vector<Padded>& tangents, double weight) {
 }
 
 void Balancer::transfer(const Archive& archive) {
+  archive.matrix("evidence", evidence_);
   archive.matrix("observed", observed_);
   archive.number("squared_weights", squared_weights_);
   for (std::size_t i = 0; i < means_.size(); ++i)

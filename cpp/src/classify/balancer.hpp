@@ -27,6 +27,7 @@ class Balancer {
   Eigen::VectorXd bias_, expected_;
   double dependence_;
   Eigen::VectorXd scores_, observed_;
+  Eigen::VectorXd evidence_;    // scores smoothed over as long as they depend on each other
   std::vector<Padded> means_;   // as tangents at the references
   double squared_weights_ = 0;  // the inverse of the effective number of updates
 };

@@ -37,9 +37,10 @@ class BandPowerClassifier final : public Classifier {
     features_ = features_.array().log();
     if (!features_.allFinite()) return false;
     normalized_ = (features_ - mean_).cwiseQuotient(variance_.cwiseSqrt());
-    Scores scores(probabilities, classes());
-    scores = settings_.readout.weights.lazyProduct(normalized_) + settings_.readout.bias;
-    softmax(scores);
+    const Linear& readout = settings_.readout;
+    for (Index k = 0; k < classes(); ++k)
+      probabilities[k] = readout.weights.row(k).dot(normalized_) + readout.bias[k];
+    softmax({probabilities, classes()});
     return true;
   }
 

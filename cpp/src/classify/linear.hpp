@@ -1,6 +1,8 @@
 // Linear scores, on vectors and directly on tangent matrices.
 #pragma once
 
+#include <numeric>
+
 #include "geobci/classifier.hpp"
 #include "geobci/geometry.hpp"
 #include "geometry/tangent_vector.hpp"
@@ -11,9 +13,15 @@ namespace geobci::detail {
 
 using Scores = Eigen::Map<Eigen::VectorXd>;
 
+// Plain loops, because Eigen's rounding would depend on how the caller's memory is aligned.
+inline void normalize(Scores shares) {
+  shares /= std::accumulate(shares.begin(), shares.end(), 0.0);
+}
+
 inline void softmax(Scores scores) {
-  scores = (scores.array() - scores.maxCoeff()).exp();
-  scores /= scores.sum();
+  const double highest = scores.maxCoeff();
+  for (double& score : scores) score = std::exp(score - highest);
+  normalize(scores);
 }
 
 inline void require_linear(const Linear& linear, Index features) {

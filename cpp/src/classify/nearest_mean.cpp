@@ -37,7 +37,7 @@ bool NearestMeanClassifier::classify(const Bands& covariances, double* probabili
   }
   Scores shares(probabilities, classes());
   shares = squared_distances_.cwiseMax(1e-200).cwiseInverse();
-  shares /= shares.sum();
+  normalize(shares);
   return true;
 }
 

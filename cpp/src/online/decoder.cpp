@@ -1,5 +1,7 @@
 #include "geobci/decoder.hpp"
 
+#include <utility>
+
 #include "linalg/rational.hpp"
 #include "online/aligner.hpp"
 #include "online/commander.hpp"
@@ -24,16 +26,26 @@ class Decoder::Stages {
         labels(classifier->classes()) {}
 
   template <class Scalar>
-  Index push(const Chunk<Scalar>& chunk, const Decisions& out) {
-    if (const Index needed = frontend.windows_in(chunk.rows()); needed > out.capacity)
+  Index push(const Chunk<Scalar>& chunk, const Decisions& out, bool defer) {
+    const Index needed = frontend.windows_in(chunk.rows());
+    if (needed > out.capacity)
       refuse("This chunk completes ", needed, " windows, but the buffers have room for ",
              out.capacity, ". Push fewer samples at once, or make larger buffers.");
+    settle();
     Index count = 0;
-    frontend.push<Scalar>(chunk, [&](const Window& window) { step(window, out, count++); });
+    frontend.push<Scalar>(chunk, [&](const Window& window) {
+      step(window, out, count++);
+      if (!defer || count < needed) settle();
+    });
     return count;
   }
 
+  void settle() {
+    if (const auto label = std::exchange(unsettled_, std::nullopt)) classifier->adapt(*label);
+  }
+
   void transfer(const Archive& archive) {
+    settle();
     frontend.transfer(archive.scope("signal"));
     aligner.transfer(archive.scope("alignment"));
     classifier->transfer(archive.scope("classifier"));
@@ -53,8 +65,10 @@ class Decoder::Stages {
   void step(const Window& window, const Decisions& out, Index row) {
     const Index classes = classifier->classes();
     double* probabilities = out.probabilities + row * classes;
-    const bool classified = window.has_covariances &&
-                            classifier->classify(aligner.apply(window.covariances), probabilities);
+    const bool classified =
+        window.has_covariances &&
+        classifier->classify(aligner.apply(window.covariances), probabilities) &&
+        std::isfinite(probabilities[0]);
     if (!classified) std::fill_n(probabilities, classes, 1 / double(classes));
     const bool clean = classified && window.clean();
     const int label = labels.of(window.end - frontend.window_length(), window.end);
@@ -64,8 +78,10 @@ class Decoder::Stages {
     out.commands[row] = commander.decide(probabilities, !clean);
     if (frozen) return;
     frontend.adapt_gates();
-    if (clean) classifier->adapt(label);
+    if (clean) unsettled_ = label;
   }
+
+  std::optional<int> unsettled_;  // the label of a window that is yet to be adapted to
 };
 
 Decoder::Decoder(DecoderSettings settings) : settings_(std::move(settings)) {
@@ -77,10 +93,10 @@ Decoder& Decoder::operator=(Decoder&&) noexcept = default;
 Decoder::~Decoder() = default;
 
 Index Decoder::push(const Chunk<double>& chunk, const Decisions& out) {
-  return stages_->push<double>(chunk, out);
+  return stages_->push<double>(chunk, out, defer_);
 }
 Index Decoder::push(const Chunk<float>& chunk, const Decisions& out) {
-  return stages_->push<float>(chunk, out);
+  return stages_->push<float>(chunk, out, defer_);
 }
 Index Decoder::decisions_for(Index samples) const { return stages_->frontend.windows_in(samples); }
 
@@ -89,9 +105,13 @@ void Decoder::label(int label, std::int64_t begin, std::int64_t end) {
 }
 
 void Decoder::take_baseline(const Chunk<double>& rest) {
+  settle();
   const Index windows = stages_->aligner.take_baseline(rest, {settings_.signal, settings_.gates});
   stages_->classifier->restart_centering(double(windows));
 }
+
+void Decoder::defer_adaptation(bool defer) { defer_ = defer; }
+void Decoder::settle() { stages_->settle(); }
 
 void Decoder::freeze(bool frozen) { stages_->frozen = frozen; }
 

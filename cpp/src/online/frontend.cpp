@@ -86,7 +86,7 @@ const Window& Frontend::close_window() {
   window_.sound = window_.has_covariances && still_.maxCoeff() < double(windowing_.window);
   window_.artifact = window_.sound ? 0 : 1;
   for (std::size_t g = 0; g < gates_.size(); ++g) {
-    window_.gates[g] = gates_[g]->probability();
+    window_.gates[g] = std::fmin(gates_[g]->probability(), 1.0);  // NaN closes the gate
     window_.artifact = std::max(window_.artifact, window_.gates[g]);
   }
   return window_;

@@ -98,6 +98,7 @@ void SlidingCovariance::close_segment(std::int64_t segment) {
 
 const Padded* SlidingCovariance::covariance() {
   const std::int64_t begin = seen_ - windowing_.window;
+  if (begin < 0) return nullptr;
   const std::int64_t first = segment_of(begin + segment_ - 1),
                      last = std::max(first, segment_of(seen_));
   const auto for_loose_samples = [&](auto visit) {

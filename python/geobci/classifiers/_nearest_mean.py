@@ -115,9 +115,10 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         if state.pop("_format") > _PICKLE_FORMAT:
             raise ValueError("This classifier was pickled by a newer geobci. Upgrade to load it.")
         adaptation = state.pop("_adaptation", None)
-        vars(self).update(state)
+        self.__dict__.update(state)
         if adaptation is not None:
-            self.reset()._core.restore(adaptation)
+            self._start(self._arrays, self._fitted_with)
+            self._core.restore(adaptation)
 
     def _start(self, arrays: _parts.Arrays, params: dict[str, Any]) -> None:
         rebias = _parts.schedule(params["rebias"], params["prior"], params["half_life"])

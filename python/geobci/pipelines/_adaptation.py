@@ -29,5 +29,5 @@ def fit_stream_balance(
     scores = sum(
         (geometry.tangent_space(band, reference) @ own.T for band, reference, own in per_band), bias
     )
-    trial_steps = (timing.interval[1] - timing.interval[0]) / timing.hop  # a task is held this long
-    return fit_balance(discriminant, scores.argmax(axis=1), trial_steps)
+    dependence = max(1, timing.window / timing.hop / 2)  # windows that share half their samples
+    return fit_balance(discriminant, scores.argmax(axis=1), dependence)

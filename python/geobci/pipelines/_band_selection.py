@@ -51,7 +51,7 @@ def trial_spectra(
     epochs = epochs.reshape(len(inside), end - begin, weights.shape[1])
     sound = epochs.std(axis=1).min(axis=1) > 0
     length = round(recording.sfreq / _BIN)
-    frequencies = np.arange(length // 2 + 1) * _BIN
+    frequencies = np.arange(length // 2 + 1, dtype=np.float64) * _BIN
     if not sound.any():
         return frequencies, np.empty((0, weights.shape[1], len(frequencies))), inside[sound]
     power = welch(

@@ -74,7 +74,7 @@ def log_powers(matrices: Floats, filters: Floats) -> Floats:
         np.einsum("wcf,cf->wf", band @ own, own)
         for band, own in zip(matrices, filters, strict=True)
     ]
-    return np.log(np.maximum(np.hstack(powers), np.finfo(float).tiny))
+    return np.asarray(np.log(np.maximum(np.hstack(powers), np.finfo(float).tiny)))
 
 
 def shrinkage_lda(features: Floats, labels: Integers) -> tuple[Floats, Floats]:
@@ -119,4 +119,4 @@ def _shrunk_mean(matrices: Floats, trials: Integers) -> Floats:
     cross = ~np.eye(len(mean), dtype=bool)
     noise = np.sum((each.var(axis=0, ddof=1) / len(each) / scale)[cross])
     amount = min(1.0, noise / max(np.sum((mean**2 / scale)[cross]), 1e-300))
-    return np.where(cross, (1 - amount) * mean, mean)
+    return np.asarray(np.where(cross, (1 - amount) * mean, mean))

@@ -149,16 +149,11 @@ class Tally:
     def trials(self) -> int:
         return int(self._confusion.sum())
 
-    def add(
-        self, recording: Recording, decisions: Decisions, only: Sequence[int] | None = None
-    ) -> None:
-        """``only`` restricts the accuracies to some of the recording's trials."""
+    def add(self, recording: Recording, decisions: Decisions) -> None:
         cues, labels = cues_of(recording, self._model.events)
         trials = self._model._timing.trial_of(decisions.samples, cues)
         clean = decisions.artifact < GATED
         for trial in np.unique(trials[trials >= 0]):
-            if only is not None and trial not in only:
-                continue
             own = trials == trial
             answer = (
                 decisions.probabilities[own & clean if clean[own].any() else own]

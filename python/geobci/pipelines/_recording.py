@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -134,8 +135,8 @@ def typical_level(levels: Floats) -> float:
 
 def as_recordings(recordings: Recording | Iterable[Recording]) -> Sequence[Recording]:
     """A sequence is kept as it is, since it may read its files only when asked."""
-    if isinstance(recordings, Recording | str):
-        recordings = [recordings]  # type: ignore[list-item]
+    if isinstance(recordings, Recording | str | os.PathLike):
+        recordings = [recordings]
     elif not isinstance(recordings, Sequence):
         recordings = list(recordings)
     if not recordings:
