@@ -3,6 +3,7 @@ project(geobci VERSION 0.1.0 LANGUAGES CXX)
 
 option(GEOBCI_TESTS "Build the C++ tests" OFF)
 option(GEOBCI_STRICT "Treat compiler warnings as errors" OFF)
+set(GEOBCI_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
@@ -18,6 +19,12 @@ if(MSVC)
 else()
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -Wnon-virtual-dtor
                       -Wold-style-cast $<$<BOOL:${GEOBCI_STRICT}>:-Werror>)
+endif()
+
+if(GEOBCI_SANITIZE)
+  add_compile_options(-fsanitize=${GEOBCI_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_link_options(-fsanitize=${GEOBCI_SANITIZE})
+  add_compile_definitions(GEOBCI_SANITIZED)
 endif()
 
 if(SKBUILD)
@@ -55,6 +62,8 @@ if(SKBUILD)
   target_link_libraries(_core PRIVATE geobci)
   install(TARGETS _core DESTINATION geobci COMPONENT python)
 endif()
+
+include(cmake/install.cmake)
 
 if(GEOBCI_TESTS)
   enable_testing()

@@ -1,0 +1,85 @@
+# Each target sets up what it needs in .venv and build/. They take Python 3.11+ and a C++17 compiler.
+PYTHON ?= python3
+BIN := .venv/bin
+BUILD_TOOLS := "scikit-build-core>=0.11" "pybind11>=3.0" cmeel-eigen==3.4.1 cmake ninja
+CORE := CMakeLists.txt $(shell find cmake cpp -type f)
+EIGEN = $$($(BIN)/python -c "import sysconfig; print(sysconfig.get_path('purelib'))")/cmeel.prefix
+INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/python
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 test-packages
+
+demo: .venv/app
+	$(BIN)/geobci demo
+
+test: lint test-cpp test-python
+
+lint: .venv/dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $$(find cpp examples -name '*.[ch]pp')
+
+format: .venv/dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $$(find cpp examples -name '*.[ch]pp')
+
+# The second half uses the installed CMake package as a C++ user would.
+test-cpp: .venv/dev
+	$(BIN)/ctest --test-dir build/python --output-on-failure --parallel 2
+	$(BIN)/cmake --install build/python --component cpp --prefix build/installed > /dev/null
+	$(BIN)/cmake -S examples/cpp -B build/example -G Ninja -DCMAKE_PREFIX_PATH="$(CURDIR)/build/installed;$(EIGEN)"
+	$(BIN)/cmake --build build/example
+	build/example/decode
+
+test-python: .venv/dev browser
+	OMP_NUM_THREADS=1 $(BIN)/pytest -p no:benchmark --numprocesses 2 --dist loadfile
+
+browser:
+	@$(call debian,chromium,chromium)
+
+bench: .venv/dev
+	$(BIN)/python bench/report.py $(ARGS)
+
+sanitize: .venv/tools
+	$(call test_core,address,-DGEOBCI_SANITIZE=address$(COMMA)undefined)
+	$(call test_core,thread,-DGEOBCI_SANITIZE=thread)
+
+test-aarch64: .venv/tools
+	@$(call debian,aarch64-linux-gnu-g++,g++-aarch64-linux-gnu)
+	@$(call debian,qemu-aarch64,qemu-user)
+	$(call test_core,aarch64,--toolchain cmake/aarch64.cmake)
+
+test-packages: .venv/tools
+	$(BIN)/pip install --quiet build auditwheel patchelf
+	bash tests/installed/check_packages.sh $(BIN)/python
+
+.venv/tools: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --upgrade pip $(BUILD_TOOLS)
+	touch $@
+
+.venv/app: .venv/tools $(CORE)
+	@echo "Compiling the core. The first time takes a few minutes."
+	$(INSTALL) --editable ".[app]"
+	touch $@
+
+.venv/dev: .venv/tools $(CORE)
+	@echo "Compiling the core and its tests. The first time takes a few minutes."
+	$(INSTALL) -Ccmake.define.GEOBCI_TESTS=ON -Ccmake.define.GEOBCI_STRICT=ON --editable ".[dev]"
+	touch $@ .venv/app
+
+COMMA := ,
+
+# Installs Debian's package $(2) unless the program $(1) is there.
+debian = command -v $(1) > /dev/null || { \
+	  sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
+	  $$sudo apt-get update -qq && $$sudo apt-get install -y -qq $(2) > /dev/null; } || { \
+	  echo "This needs $(1) on the PATH. Install it and run make again."; exit 1; }
+
+define test_core
+$(BIN)/cmake -S . -B build/$(1) -G Ninja -DGEOBCI_TESTS=ON -DCMAKE_PREFIX_PATH=$(EIGEN) $(2)
+$(BIN)/cmake --build build/$(1)
+$(BIN)/ctest --test-dir build/$(1) --output-on-failure --parallel 2 -R core
+endef

@@ -1,0 +1,28 @@
+"""For an install with no extras: the kernels and the decoder work, and a missing extra is named."""
+
+import importlib.resources
+import importlib.util
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import geobci
+
+assert importlib.util.find_spec("mne") is None, "this check is for the base install"
+for name in ("py.typed", "_core.pyi"):
+    assert importlib.resources.files("geobci").joinpath(name).is_file()
+
+assert np.isclose(geobci.geometry.distance(np.eye(4), np.e * np.eye(4)), 2)
+with tempfile.TemporaryDirectory() as folder:
+    geobci.calibrate(geobci.SimulatedUser(day=1).record(12), ["left", "right"]).save(
+        path := Path(folder) / "m.geobci"
+    )
+    result = geobci.evaluate(geobci.load_model(path), geobci.SimulatedUser(day=2).record(12))
+assert result.trial_accuracy > result.chance_level
+
+command = subprocess.run([sys.executable, "-m", "geobci", "demo"], capture_output=True, text=True)
+assert command.returncode == 2 and "'app' extra" in command.stderr
+print("The base install works, with", geobci.build_info()["simd"])

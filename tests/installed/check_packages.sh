@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs the sdist, the repaired wheel and a git URL, each into a clean environment outside the
+# checkout, and runs the demo there. Usage: check_packages.sh PYTHON
+set -euo pipefail
+python=$(realpath -s "$1")
+checkout=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+rm -rf dist
+"$python" -m build --outdir dist/raw  # the wheel is built from the sdist
+PATH=$(dirname "$python"):$PATH "$python" -m auditwheel repair --wheel-dir dist dist/raw/*.whl
+mv dist/raw/*.tar.gz dist
+
+cd "$work"
+for source in "$checkout"/dist/*.whl "$checkout"/dist/*.tar.gz "git+file://$checkout"; do
+  echo "== $source"
+  rm -rf env
+  "$python" -m venv env
+  [[ $source == git+* ]] || source=file://$source
+  env/bin/pip install --quiet "geobci @ $source"
+  env/bin/python "$checkout/tests/installed/check_base.py"
+  env/bin/pip install --quiet "geobci[app]"  # geobci itself is there already
+  env/bin/geobci demo
+done
