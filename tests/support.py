@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import mne
 import numpy as np
 from scipy.stats import ortho_group
 
@@ -47,3 +48,11 @@ def altered(recording, data=None, **changes):
     """A copy of a recording with some parts replaced."""
     parts = {key: getattr(recording, key) for key in ("sfreq", "channels", "events", "day")}
     return geobci.Recording(recording.data if data is None else data, **parts | changes)
+
+
+def save_fif(recording, path):
+    info = mne.create_info(recording.channels, recording.sfreq, "eeg")
+    raw = mne.io.RawArray(1e-6 * recording.data.T, info, verbose="error")
+    onsets = [sample / recording.sfreq for sample, _ in recording.events]
+    raw.set_annotations(mne.Annotations(onsets, 0, [label for _, label in recording.events]))
+    raw.save(path, verbose="error")

@@ -1,0 +1,81 @@
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from ._arguments import split_list
+from ._console import print_table, progress_bars, results
+
+_MOST_DIFFERENCES = 15
+
+
+def compare(
+    study: Annotated[
+        Path, typer.Argument(metavar="STUDY", help="A TOML file of subjects, days and pipelines.")
+    ],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FOLDER", help="For the CSV files and the plot."),
+    ] = Path("comparison"),
+    scheme: Annotated[
+        str | None, typer.Option(help="days, runs, single-day, transfer or combined.")
+    ] = None,
+    pipelines: Annotated[
+        str | None, typer.Option(help="In place of the study's, as in fgmdm,auto.")
+    ] = None,
+    root: Annotated[
+        Path | None, typer.Option(help="The folder that the study's paths start from.")
+    ] = None,
+    jobs: Annotated[int, typer.Option(help="Processes; -1 for one on each core.")] = -1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Compare pipelines across days or runs, as they would have done live."""
+    from ..analysis._compare import compare
+
+    output.mkdir(parents=True, exist_ok=True)
+    with progress_bars() as progress:
+        progress("Comparing", 0)
+        found = compare(
+            study,
+            scheme=scheme,
+            pipelines=split_list(pipelines or ""),
+            root=root,
+            n_jobs=jobs,
+            scheduler=scheduler,
+            progress=lambda share: progress("Comparing", share),
+        )
+    found.save(output)
+
+    rows = []
+    for name in found.pipelines:
+        each = [
+            (
+                r.trial_accuracy,
+                r.window_accuracy,
+                r.chance_level,
+                max(map(abs, r.class_bias.values())),
+                r.kappa,
+            )
+            for r in found.results(name)
+        ]
+        *shares, kappa = np.mean(each, axis=0)
+        rows.append([name, *(f"{share:.1%}" for share in shares), f"{kappa:.2f}"])
+    results.print(
+        f"Means over {len(each)} tested {'runs' if found.scheme == 'runs' else 'days'}, scheme "
+        f"{found.scheme}:"
+    )
+    print_table(["Pipeline", "Trials", "Windows", "Chance", "Class bias", "Kappa"], rows)
+    if shown := sorted(found.differences, key=lambda d: (d.p, -abs(d.mean)))[:_MOST_DIFFERENCES]:
+        results.print()
+        print_table(
+            ["Pipeline", "Against", "Points", "p", "p (FDR)"],
+            [
+                [d.first, d.second, f"{100 * d.mean:+.1f}", f"{d.p:.3f}", f"{d.p_fdr:.3f}"]
+                for d in shown
+            ],
+            text_columns=2,
+        )
+    results.print(f"\nEvery score, confusion matrix and test, and a plot, are in {output}.")
