@@ -1,0 +1,112 @@
+"""Instruction sets, threads and what importing costs."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pytest
+
+import geobci
+from geobci import geometry
+from support import random_spd
+
+INFO = geobci.build_info()
+
+
+def python(*arguments, **environment):
+    return subprocess.run(
+        [sys.executable, *arguments], env=os.environ | environment, capture_output=True, text=True
+    )
+
+
+@pytest.fixture
+def threads():
+    yield geobci.set_num_threads
+    geobci.set_num_threads(INFO["threads"])
+
+
+@pytest.mark.parametrize("simd", [name for name in INFO["simd_available"] if name != INFO["simd"]])
+def test_every_other_instruction_set_passes_the_kernel_tests(simd):
+    assert (
+        python(
+            "-c", "import geobci; print(geobci.build_info()['simd'])", GEOBCI_SIMD=simd
+        ).stdout.strip()
+        == simd
+    )
+    names = ("geometry", "geometry_laws", "kernel_input", "covariance", "filters")
+    done = python(
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        *(str(Path(__file__).with_name(f"test_{n}.py")) for n in names),
+        GEOBCI_SIMD=simd,
+    )
+    assert done.returncode == 0, done.stdout[-3000:]
+
+
+def test_an_unknown_instruction_set_is_refused_with_the_choices():
+    assert "GEOBCI_SIMD is 'mmx'" in python("-c", "import geobci", GEOBCI_SIMD="mmx").stderr
+
+
+def test_import_loads_only_numpy():
+    loaded = python("-c", "import sys, geobci; print(*sys.modules)").stdout.split()
+    assert "numpy" in loaded
+    assert not {"scipy", "sklearn", "pylsl", "mne", "typer", "matplotlib"} & set(loaded)
+
+
+def test_every_public_name_resolves():
+    assert all(getattr(geobci, name) is not None for name in geobci.__all__)
+
+
+def batch_results(matrices):
+    centre = geometry.mean(matrices)
+    return np.concatenate(
+        [
+            np.ravel(x)
+            for x in (
+                centre,
+                geometry.tangent_space(matrices, centre),
+                geometry.pairwise_distance(matrices[:60]),
+                geobci.covariances(matrices),
+            )
+        ]
+    )
+
+
+def test_results_are_the_same_on_any_number_of_threads(rng, threads):
+    matrices = random_spd(rng, 603, 20)
+    threads(1)
+    expected = batch_results(matrices)
+    for count in (2, 5):
+        threads(count)
+        np.testing.assert_array_equal(batch_results(matrices), expected)
+    with ThreadPoolExecutor(3) as pool:
+        for found in pool.map(batch_results, [matrices] * 3):
+            np.testing.assert_array_equal(found, expected)
+    matrices[[100, 500]] = np.nan
+    with pytest.raises(ValueError, match=r"C\[100\]"):
+        geometry.logm(matrices)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
+def test_threads_survive_fork(rng, threads):
+    threads(2)
+    matrices = random_spd(rng, 300, 20)
+    expected = batch_results(matrices)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        np.testing.assert_array_equal(
+            pool.apply_async(batch_results, (matrices,)).get(60), expected
+        )
+
+
+def test_joblib_workers_share_the_cores(monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    workers = max(2, joblib.cpu_count())
+    assert joblib.Parallel(workers)([joblib.delayed(geobci.build_info)()])[0]["threads"] == 1
