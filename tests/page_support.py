@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import shutil
+import threading
 
 import aiohttp
 import pytest
@@ -42,18 +43,23 @@ class Client(contextlib.AbstractContextManager):
 
     def __init__(self, address, view="experimenter"):
         self._loop, self._report = asyncio.new_event_loop(), {}
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._thread.start()  # Playwright keeps this thread's loop busy
 
         async def connect():
             self._session = aiohttp.ClientSession()
             origin = address.rsplit("/", 2)[0]
             return await self._session.ws_connect(f"{address}socket?view={view}", origin=origin)
 
-        self._socket = self._loop.run_until_complete(connect())
+        self._socket = self._wait(connect())
         self.view, self.signal, self.cues = {}, None, {}
 
+    def _wait(self, coroutine):
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result()
+
     def ask(self, **message):
-        self._loop.run_until_complete(self._socket.send_json(self._report | message))
-        self.view = self._loop.run_until_complete(self._socket.receive_json(timeout=PATIENCE))
+        self._wait(self._socket.send_json(self._report | message))
+        self.view = self._wait(self._socket.receive_json(timeout=PATIENCE))
         self.signal, self._report = self.view.get("signal", self.signal), {}
         if (cue := self.view["stage"].get("cue")) and cue not in self.cues:
             self._report = {"cue": cue, "drawn": self.view["clock"]}
@@ -73,5 +79,7 @@ class Client(contextlib.AbstractContextManager):
         return self.until(lambda view: not view["run"] and not view["busy"])
 
     def __exit__(self, *_):
-        self._loop.run_until_complete(self._session.close())
+        self._wait(self._session.close())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
         self._loop.close()

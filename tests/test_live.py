@@ -184,6 +184,7 @@ def test_a_missing_stream_is_reported_and_leaves_no_files(model, tmp_path):
     ("options", "message"),
     [
         ({"duration": 0}, "duration must be a positive"),
+        ({"record": "run.edf"}, "end its name with .xdf"),
         ({"unit": "tesla"}, "Unknown unit"),
         ({"udp": {"prot": 1}}, "Did you mean 'port'"),
         ({"udp": {"codes": {"jump": 1}}}, "jump"),

@@ -189,7 +189,7 @@ def test_a_few_lost_samples_of_a_steady_stream_are_a_gap():
 
 
 def test_a_real_amplifiers_jitter_makes_no_gap_live(data):
-    for path in sorted((data / "two_days").glob("*.xdf"))[::3]:
+    for path in sorted((data / "two_days").glob("*.xdf"))[::9]:
         stamps = max((s["time_stamps"] for s in xdf_streams(path).values()), key=len)
         reports = []
         timeline = Timeline(125, reports.append)

@@ -17,7 +17,7 @@ def demo(
     speed: Annotated[
         float, typer.Option(help="How much faster than real time the second day plays.")
     ] = 20.0,
-    seed: Seed = 0,
+    seed: Seed = 2,
     page: Annotated[
         bool, typer.Option("--page", help="Run a short simulated training day in the browser.")
     ] = False,

@@ -47,6 +47,8 @@ class Feed:
         self._columns = np.array(columns_for(model, layout))
         self._commands = model.commands
         self._supervised = model._settings.retrain == "supervised"
+        if self._supervised:
+            sample_times(np.zeros(1), model.sfreq)  # load SciPy now, and not at the first cue
         self._out = decoder.buffers(0)
         self._markers: list[tuple[float, str]] = []
         self._recent: deque[tuple[int, Floats]] = deque()

@@ -72,6 +72,8 @@ def run_live(
     for name, seconds in {"duration": duration, "wait": wait, "rest": rest}.items():
         if seconds is not None and not seconds > 0:
             raise ValueError(f"{name} must be a positive number of seconds, not {seconds}.")
+    if record is not None and Path(record).suffix.lower() != ".xdf":
+        raise ValueError(f"A recording is an XDF file, so end its name with .xdf, unlike {record}.")
     if unit is not None:
         chosen_unit(unit)
     decoder = _prepare_decoder(model, state, baseline)

@@ -44,6 +44,7 @@ class Source:
         self._seeker = ThreadPoolExecutor(1, "geobci-source")
         self._search: Future[EegInlet | None] | None = None
         self._inlet: EegInlet | None = None
+        self._heard = 0.0
         self._use(inlet)
 
     @classmethod
@@ -111,7 +112,7 @@ class Source:
 
     def _use(self, inlet: EegInlet) -> None:
         self._inlet = inlet
-        self._heard: float = self._clock()
+        self._heard = self._clock()
         self._timeline: Timeline = Timeline(self.layout.sfreq, self._report)
         self._places = self._match(inlet.layout)
 

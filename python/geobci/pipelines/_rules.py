@@ -33,8 +33,8 @@ def _probability(confidence: float, classes: int) -> float:
 class Accumulate:
     """A leaky integrator of the probabilities, which restarts after each command."""
 
-    half_life: float = option(0.5, positive())
-    confidence: float = option(0.5, _PROBABILITY)
+    half_life: float = option(1.0, positive())
+    confidence: float = option(0.35, _PROBABILITY)
 
     def core(self, timing: Timing, classes: int) -> _core.Accumulation:
         return _core.Accumulation(

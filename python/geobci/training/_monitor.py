@@ -22,6 +22,8 @@ class Monitor:
 
     def __init__(self, layout: Layout) -> None:
         self._sfreq, self._montage = layout.sfreq, layout.montage
+        band = 1, min(40, 0.4 * layout.sfreq)
+        self._band = BandPass(band, layout.sfreq, len(layout.montage.names), order=2)
         self._chunks: deque[Samples] = deque()
         self._length = 0
         self._view: dict[str, Any] | None = None
@@ -41,8 +43,8 @@ class Monitor:
 
     def _describe(self, raw: Samples) -> dict[str, Any]:
         second = round(self._sfreq)
-        band = BandPass((1, min(40, 0.4 * self._sfreq)), self._sfreq, raw.shape[1], order=2)
-        filtered = np.nan_to_num(band.process(raw)[-round(_SHOWN * self._sfreq) :])
+        self._band.reset()
+        filtered = np.nan_to_num(self._band.process(raw)[-round(_SHOWN * self._sfreq) :])
         recent = raw[-second:].astype(float)
         missing = ~np.isfinite(recent).all(axis=0)
         recent[:, missing] = 0
