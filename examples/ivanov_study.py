@@ -1,8 +1,8 @@
 """The simulated study of Ivanov and Chau (2023, tables 2 to 4), on geobci's simulated user.
 
 Does the sum of a block's trial-wise reinforcement have the sign of the change between two blocks?
-Their EEG came from simBCI's head model and ours does not, so expect the same order among the
-variants, not the same counts. It takes about ten minutes; --blocks 10 gives a quick look.
+Their EEG came from simBCI's head model and ours does not, so expect other counts. It takes
+about ten minutes; --blocks 10 gives a quick look.
 """
 
 import argparse
