@@ -57,7 +57,7 @@ def test_replay_into_run_publishes_the_offline_probabilities_of_real_eeg(data, t
     name = unique("replay")
     with Geobci("run", tmp_path / "pilot.geobci", "--stream", name, "--wait", 60) as run:
         receiver = Receiver("geobci-probabilities")  # it is there before any EEG is
-        with Geobci("replay", second, "--name", name, "--speed", 100, "--wait", 60) as player:
+        with Geobci("replay", second, "--name", name, "--speed", 150, "--wait", 60) as player:
             published = receiver.reach(len(expected))
             player.finish()
         run.finish(signal.SIGINT)
@@ -127,7 +127,7 @@ def test_a_wrong_unit_is_named(model, day2, tmp_path):
 
 def test_supervised_retraining_takes_its_labels_from_the_marker_stream(day1, day2):
     model = geobci.calibrate(day1, TASKS, "mdm", retrain="supervised")
-    recording, decoder = shortened(day2, 30), model.decoder()
+    recording, decoder = shortened(day2, 20), model.decoder()
     for sample, label in recording.events:
         decoder.cue(label, sample)
     expected = decoder.push(recording.data).probabilities

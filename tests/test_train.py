@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
 
 MARKUP = "<img src=x>../../up"
 TASKS = ["left", MARKUP]
-SPEED = 6
+SPEED = 8
 SETTINGS = """
 [protocol]
 baseline = 8
@@ -59,7 +59,7 @@ def day(tmp_path_factory):
             screen.locator("#bars .trough.artifact").wait_for()
             desk.get_by_text("Drift:").wait_for()
             desk.get_by_role("button", name="Pause").click()
-            screen.get_by_text("Pause").first.wait_for(state="attached")
+            screen.locator("#words", has_text="Pause").wait_for()
             desk.get_by_role("button", name="Resume").click()
             desk.get_by_role("cell", name="distinctness").wait_for()
             desk.get_by_role("button", name="Race").click()
@@ -88,6 +88,7 @@ def test_the_day_is_filed_in_the_users_folder_and_nowhere_else(day):
     assert [(run["kind"], run["complete"]) for run in log["runs"]] == [(k, True) for k in runs]
     ((file, seconds),) = [(race["file"], race["seconds"]) for race in log["races"]]
     assert file == "race-1.xdf"
+    assert len(geobci.read_recording(day / "feedback-1.xdf").gaps) >= 1  # the pause
     assert 15 <= seconds <= 90  # all fast, and all slow
 
 
@@ -96,12 +97,11 @@ def test_interrupted_trials_are_repeated_so_that_runs_stay_balanced(day):
         labels = [label for _, label in geobci.read_recording(day / name).events]
         assert [labels.count(task) for task in TASKS] == [5, 5]
         assert labels.count("trial-end") == 10
-        assert labels.count("trial-start") > 10 or name == "feedback-1.xdf"
+        assert labels.count("trial-start") > 10 or name == "feedback-1.xdf"  # by the stall
 
 
 def test_the_simulated_user_follows_the_cues_and_is_reinforced(day):
     feedback = log_of(day)["runs"][3]
-    print(feedback)
     assert feedback["accuracy"] >= 0.7
     for variant in ("running", "sliding", "weighted"):
         assert np.isfinite(list(feedback["reinforcement"][variant].values())).all()
