@@ -45,16 +45,18 @@ add_library(geobci::geobci ALIAS geobci)
 target_include_directories(geobci
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>
   PRIVATE cpp/src)
+# Eigen picks its allocator by instruction set unless told, and matrices cross into the user's code.
+target_compile_definitions(geobci PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 target_compile_features(geobci PUBLIC cxx_std_17)
 target_link_libraries(geobci PUBLIC Eigen3::Eigen PRIVATE Threads::Threads)
-target_precompile_headers(geobci PRIVATE <Eigen/Core> <functional> <map> <memory> <vector>)
+# Parsing and instantiating Eigen is most of each file's cost, so files are compiled in batches.
+set_target_properties(geobci PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 include(cmake/kernels.cmake)
 
 if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${bindings})
-  # One translation unit: parsing pybind11 and Eigen is most of each file's cost.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(_core PRIVATE cpp/src)
   target_compile_definitions(_core PRIVATE GEOBCI_VERSION="${SKBUILD_PROJECT_VERSION_FULL}"

@@ -148,8 +148,9 @@ def test_gates_clean_the_calibration_and_report_it(day1, rng):
     )
 
 
-@pytest.mark.parametrize("gain", [10, 1e6])
-def test_the_default_gate_opens_again_after_a_lasting_change(model, gain):
+@pytest.mark.parametrize(("gate", "gain"), [("variance", 10), ("variance", 1e6), ("potato", 10)])
+def test_a_gate_opens_again_after_a_lasting_change(day1, gate, gain):
+    model = geobci.calibrate(day1, TASKS, "mdm", gates=[gate])
     data = geobci.SimulatedUser(TASKS).generate(250 * 480)
     data -= data.mean(axis=0)
     unchanged = model.decoder().push(data).artifact >= 0.5

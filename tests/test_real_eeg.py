@@ -78,7 +78,7 @@ def test_balance_recovers_half_of_what_imbalance_costs_rebias(data, kind):
     def accuracy(share, balance):
         return np.mean(
             [
-                resampled_accuracy(kind(balance=balance), splits, share, 8)
+                resampled_accuracy(kind(balance=balance), splits, share, 20)
                 for splits in trialwise(data).values()
             ]
         )

@@ -38,7 +38,7 @@ void bind_settings(py::module_& module) {
   bind_struct<MeanMagnitudeGate, GateInput, Vector>(module, "MeanMagnitudeGate");
   bind_struct<VarianceGate, GateInput, Vector, double, double, Schedule>(module, "VarianceGate");
   bind_struct<Potato, GateInput, Matrix, double, double>(module, "Potato");
-  bind_struct<PotatoGate, vector<Potato>, double, Schedule>(module, "PotatoGate");
+  bind_struct<PotatoGate, vector<Potato>, double, Schedule, double>(module, "PotatoGate");
 
   bind_struct<Accumulation, double, double>(module, "Accumulation");
   bind_struct<Dwell, Index, double>(module, "Dwell");

@@ -144,7 +144,12 @@ class Potato:
 
 class PotatoGate:
     def __init__(
-        self, potatoes: Sequence[Potato], significance: float, adaptation: Schedule, /
+        self,
+        potatoes: Sequence[Potato],
+        significance: float,
+        adaptation: Schedule,
+        patience: float,
+        /,
     ) -> None: ...
 
 class Accumulation:

@@ -48,6 +48,9 @@ struct PotatoGate {
   std::vector<Potato> potatoes;
   double significance;
   Schedule adaptation;  // to clean windows
+  /// Once closed for so many windows running, it takes the change as lasting and adapts to them
+  /// too.
+  double patience = kNever;
 };
 
 using GateSettings = std::variant<AmplitudeGate, MeanMagnitudeGate, VarianceGate, PotatoGate>;

@@ -4,7 +4,7 @@ namespace geobci::detail {
 namespace {
 
 /// The James-Stein constant: chi-squared for each degree of freedom that is put down to chance.
-constexpr double kChance = 0.75;
+constexpr double kChance = 0.5;
 
 const Balance& checked(const Balance& balance, Index features) {
   require_linear(balance.discriminant, features);

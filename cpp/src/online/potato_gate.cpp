@@ -29,17 +29,19 @@ class OnePotato {
 
   /// The chance that a clean window lies as far out.
   double tail() {
+    log_distance_.reset();
     const Padded* covariance = window_.covariance();
     if (!covariance) return 0;
     centre_.center(tangent_, *covariance, workspace_);
     if (!workspace_.apply(Function::kLog, tangent_)) return 0;
     log_distance_ = std::log(std::max(inner(tangent_, tangent_), 1e-30)) / 2;
-    return normal_tail((log_distance_ - mean_) / deviation_);
+    return normal_tail((*log_distance_ - mean_) / deviation_);
   }
 
   void adapt(double weight) {
+    if (!log_distance_) return;
     centre_.move(tangent_, weight, workspace_);
-    const double remaining = log_distance_ + std::log1p(-weight);
+    const double remaining = *log_distance_ + std::log1p(-weight);
     mean_ += weight * (remaining - mean_);
     deviation_ =
         std::sqrt((1 - weight) * deviation_ * deviation_ + weight * std::pow(remaining - mean_, 2));
@@ -62,7 +64,8 @@ class OnePotato {
   GateSignal signal_;
   SlidingCovariance window_;
   MovingMean centre_;
-  double mean_, deviation_, log_distance_ = 0;
+  double mean_, deviation_;
+  std::optional<double> log_distance_;
   Padded tangent_;
   Workspace workspace_;
 };
@@ -70,7 +73,7 @@ class OnePotato {
 class PotatoField final : public Gate {
  public:
   PotatoField(const PotatoGate& gate, GateContext context)
-      : significance_(gate.significance), weights_(gate.adaptation) {
+      : significance_(gate.significance), patience_(gate.patience), weights_(gate.adaptation) {
     if (gate.potatoes.empty() || !(significance_ > 0 && significance_ < 1))
       refuse("A potato gate needs a potato, and a significance between 0 and 1.");
     for (const Potato& potato : gate.potatoes) potatoes_.emplace_back(potato, context);
@@ -86,11 +89,12 @@ class PotatoField final : public Gate {
     // Fisher's method: the tail of chi-squared with an even number of degrees is a Poisson sum.
     double term = std::exp(-surprise), joint = 0;
     for (std::size_t k = 1; k <= potatoes_.size(); term *= surprise / double(k++)) joint += term;
+    closed_for_ = joint > significance_ ? 0 : closed_for_ + 1;
     return significance_ / (significance_ + joint);
   }
 
   void adapt(bool clean) override {
-    if (!clean || !weights_.active()) return;
+    if (!(clean || closed_for_ > patience_) || !weights_.active()) return;
     const double weight = std::min(weights_.next(), 0.5);
     for (OnePotato& potato : potatoes_) potato.adapt(weight);
   }
@@ -101,13 +105,14 @@ class PotatoField final : public Gate {
 
   void transfer(const Archive& archive) override {
     weights_.transfer(archive);
+    archive.number("closed_for", closed_for_);
     for (std::size_t i = 0; i < potatoes_.size(); ++i)
       potatoes_[i].transfer(archive.scope("potato", i));
   }
 
  private:
   std::vector<OnePotato> potatoes_;
-  double significance_;
+  double significance_, patience_, closed_for_ = 0;
   Weights weights_;
 };
 

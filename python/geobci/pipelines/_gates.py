@@ -21,6 +21,7 @@ from ._signal import Signal
 _PLAUSIBLE_RMS = (0.05, 2000.0)
 #: The calibration's variances count for this many seconds of a new day.
 _VARIANCE_PRIOR = 5.0
+_POTATO_PATIENCE = 10.0  # seconds; no artifact lasts longer
 _MOST_POTATO_BYTES = 2**27
 
 
@@ -214,7 +215,9 @@ def _potato_gate(
 ) -> list[Any]:
     potatoes = [_core.Potato(_input(own), own["centre"], *own["spread"]) for own in fitted]
     adaptation = schedule(half_life is not None, np.inf, signal.timing.steps(half_life or 1))
-    return [_core.PotatoGate(potatoes, significance, adaptation)]
+    return [
+        _core.PotatoGate(potatoes, significance, adaptation, signal.timing.steps(_POTATO_PATIENCE))
+    ]
 
 
 @dataclass(frozen=True)
