@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import geobci
-from geobci.analysis._compare import compare
+from geobci.analysis import compare
 from geobci.analysis._compare_splits import cross_validation
 from geobci.analysis._statistics import control_fdr, paired_p_value
 from geobci.pipelines._settings import resolve_settings

@@ -7,6 +7,7 @@ from .._lazy import lazy_getattr as _lazy_getattr
 if TYPE_CHECKING:
     from ._band_tree import BandTree, fit_band_tree
     from ._calibration_predictors import calibration_predictors
+    from ._compare import Comparison, compare
     from ._eyes import remove_eye_artifacts
     from ._learning import LearningReport, learning_report
     from ._metrics import (
@@ -31,6 +32,7 @@ else:
             for module, names in {
                 "._band_tree": ("BandTree", "fit_band_tree"),
                 "._calibration_predictors": ("calibration_predictors",),
+                "._compare": ("Comparison", "compare"),
                 "._eyes": ("remove_eye_artifacts",),
                 "._learning": ("LearningReport", "learning_report"),
                 "._metrics": (
@@ -54,6 +56,7 @@ else:
 
 __all__ = [
     "BandTree",
+    "Comparison",
     "LearningReport",
     "PairedComparison",
     "PerformanceFit",
@@ -63,6 +66,7 @@ __all__ = [
     "calibration_predictors",
     "class_distinct",
     "class_stability",
+    "compare",
     "fisher_score",
     "fit_band_tree",
     "fit_performance",

@@ -1,24 +1,21 @@
 """Finding recordings in a user's folder of days, or in a plain folder."""
 
-import json
 import math
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .._notices import notice
-from .._text import decode_text
-from ..io._files import _TEXT, read_recording, read_recordings
+from ..io._files import TEXT_SUFFIXES, natural_order, read_recording, read_recordings
 from ..pipelines._container import PathLike
 from ..pipelines._recording import Recording, as_recordings
+from ..training._folder import Day as StationDay
 
 Sources = PathLike | Recording | Iterable[PathLike] | Iterable[Recording]
 
 _SUFFIXES = (".xdf", ".xdfz", ".xdf.gz", ".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz")
-_DAY_VERSION = 1
 
 
 @dataclass
@@ -47,8 +44,10 @@ class History:
 
 def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
     """By name, with run 10 after run 9. Text beside other recordings is taken to be notes."""
-    files = sorted((p for p in folder.glob(pattern) if p.name[0] != "."), key=_natural_order)
-    binary, text = ([p for p in files if p.name.lower().endswith(s)] for s in (_SUFFIXES, _TEXT))
+    files = sorted((p for p in folder.glob(pattern) if p.name[0] != "."), key=natural_order)
+    binary, text = (
+        [p for p in files if p.name.lower().endswith(s)] for s in (_SUFFIXES, TEXT_SUFFIXES)
+    )
     return binary or text
 
 
@@ -131,7 +130,7 @@ def _runs_at(
         history.race_seconds.setdefault(day.folder.name, []).extend(day.race_seconds)
         history.simulated |= day.simulated
         history.live_accuracies |= {(day.folder.name, f): a for f, a in day.accuracies.items()}
-        history.models += sorted(day.folder.glob("model-*.geobci"), key=_natural_order)
+        history.models += sorted(day.folder.glob("model-*.geobci"), key=natural_order)
         runs += [
             (file, day.folder.name)
             for file in _cued_runs(day.folder)
@@ -145,10 +144,6 @@ def _runs_at(
             "geobci train."
         )
     return runs
-
-
-def _natural_order(path: Path) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path).casefold())
 
 
 def _has_begun(file: Path, reading: dict[str, Any]) -> bool:
@@ -168,26 +163,19 @@ def _cued_runs(folder: Path) -> list[Path]:
 
 
 def _read_day(folder: Path) -> Day:
-    path = folder / "day.json"
-    if not path.is_file():
-        return Day(folder, [], [])
+    log = StationDay(folder).log
     try:
-        content = json.loads(decode_text(path.read_bytes()))
-        if content["format"] != "geobci-day":
-            raise ValueError("it has another format")
-        if int(content["version"]) <= _DAY_VERSION:
-            times = [race.get("seconds") for race in content.get("races", [])]
-            finished = [float(seconds) for seconds in times if seconds is not None]
-            if not all(map(math.isfinite, finished)):
-                raise ValueError("a race time is not a number")
-            tasks = [str(task) for task in content.get("tasks", [])]
-            runs = content.get("runs", [])
-            completed = [run["file"] for run in runs if run.get("complete")]
-            live = {r["file"]: float(r["accuracy"]) for r in runs if r.get("accuracy") is not None}
-            return Day(folder, tasks, finished, bool(content.get("simulated")), completed, live)
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        times = [race.get("seconds") for race in log["races"]]
+        finished = [float(seconds) for seconds in times if seconds is not None]
+        if not all(map(math.isfinite, finished)):
+            raise ValueError("a race time is not a number")
+        completed = [run["file"] for run in log["runs"] if run.get("complete")]
+        live = {
+            r["file"]: float(r["accuracy"]) for r in log["runs"] if r.get("accuracy") is not None
+        }
+    except (ValueError, TypeError, AttributeError) as error:
         raise ValueError(
-            f"{path} is damaged ({error}). Restore it from a copy, or move it away to do without "
-            "that day's race times."
+            f"{folder / 'day.json'} is damaged ({error}). Restore it from a copy, or move it away "
+            "to do without that day's race times."
         ) from None
-    raise ValueError(f"{path} has format version {content['version']}. Upgrade geobci.")
+    return Day(folder, log["tasks"], finished, bool(log["simulated"]), completed, live)

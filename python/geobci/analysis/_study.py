@@ -1,12 +1,12 @@
 """A study file: whose recordings, on which days, against which pipelines."""
 
 import glob
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..io._files import natural_order
 from ..pipelines._container import PathLike
 from ..pipelines._events import class_of_label
 from ..pipelines._options import (
@@ -137,10 +137,5 @@ def _files(patterns: Sequence[str], folder: Path) -> list[Path]:
                 f"No file in {folder} matches {pattern}. Check it, or name the data's folder with "
                 "--root."
             )
-        found += [(folder / name).resolve() for name in sorted(names, key=_natural_order)]
+        found += [(folder / name).resolve() for name in sorted(names, key=natural_order)]
     return found
-
-
-def _natural_order(name: str) -> list[str]:
-    """So that run10 comes after run9."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,7 +20,7 @@ from ._units import notice_wrong_unit
 from ._xdf import read_xdf
 
 _CACHE_BYTES = 256 * 2**20
-_TEXT = (".csv", ".tsv", ".txt", ".tab")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 
 
@@ -56,7 +57,7 @@ def read_recording(
     else:
         path = _with_header(_existing(source))
         with _one_clear_error(path):
-            if path.suffix.lower() in _TEXT:
+            if path.suffix.lower() in TEXT_SUFFIXES:
                 recording, names = read_text(path, sfreq, unit, names), None
             elif path.name.lower().endswith((".xdf", ".xdfz", ".xdf.gz")):
                 recording = read_xdf(path, stream, unit)
@@ -120,6 +121,11 @@ def read_recordings(
             f"There are {len(days)} days for {len(files)} recordings. Name the day of each."
         )
     return _RecordingFiles(list(itertools.zip_longest(files, days or ())), options)
+
+
+def natural_order(path: str | os.PathLike[str]) -> str:
+    """A key that sorts run 10 after run 9."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path).casefold())
 
 
 def _existing(source: str | os.PathLike[str]) -> Path:
