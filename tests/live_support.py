@@ -159,9 +159,9 @@ def udp_socket():
     return own
 
 
-def xdf_streams(path):
+def xdf_streams(path, only=None):
     """By name, as pyxdf alone reads them."""
-    streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
+    streams, _ = pyxdf.load_xdf(path, only, dejitter_timestamps=False)
     return {stream["info"]["name"][0]: stream for stream in streams}
 
 

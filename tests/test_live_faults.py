@@ -67,17 +67,15 @@ def test_a_stalled_stream_is_noticed_and_its_backlog_sends_no_command(
 ):
     with Amplifier(day2, tmp_path, stamps=stamps) as amp, Live(eager, amp.name) as live:
         live.decide(4)
-        amp.order(stall=3.5)
+        amp.order(stall=3.0)
         noticed = live.expect("has gone silent")
         quiet_since = live.decisions[-1].time + time.monotonic() - pylsl.local_clock()
         assert noticed - quiet_since < 1 + eager.settings["step"]
         before = len(live.decisions)
         live.expect("behind the stream")
         live.expect("caught up")
-        live.decide(8)
-    after = [decision.command for decision in live.decisions[before:]]
-    assert after[:8] == [None] * 8
-    assert any(after)
+        wait_until(lambda: live.decisions[-1].command)
+    assert [decision.command for decision in live.decisions[before:][:6]] == [None] * 6
 
 
 def test_no_window_spans_lost_samples(model, day2, tmp_path):

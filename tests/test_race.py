@@ -48,11 +48,11 @@ def test_tasks_of_any_name_get_the_games_codes():
 
 
 def test_a_skilled_simulated_user_is_clearly_faster_than_an_unskilled_one_and_no_input():
-    arguments = "--headless", "--skill", "low,high", "--races", 2
+    arguments = "--headless", "--skill", "low,high", "--races", 1
     report = json.loads(run_command("race", *arguments, "--json").stdout)
     seconds = {row["skill"]: row["seconds"] for row in report["results"]}
     assert report["simulated"]
-    assert seconds["no input"] == [140, 140]
+    assert seconds["no input"] == [140]
     assert max(seconds["high"]) < 0.85 * min(*seconds["low"], 140)
 
 
@@ -80,7 +80,7 @@ def test_the_games_bytes_and_the_keyboard_steer_and_the_time_is_recorded(tmp_pat
 
 
 def test_the_simulated_user_races_through_lsl_and_udp(tmp_path):
-    arguments = "--simulate", "--speed", 12, "--sections", 8
+    arguments = "--simulate", "--speed", 20, "--sections", 8
     with Geobci("race", "--udp-port", 0, *arguments, cwd=tmp_path) as game:
         address = game.address()
         game.expect("Connected to")

@@ -123,7 +123,9 @@ def test_an_accelerated_hour_loses_no_sample_and_keeps_memory_flat(
         time.sleep(0.5)  # for the samples after the last window
         run.finish(signal.SIGINT)
     print(f"MB after each ten minutes: {np.round(resident[9::10], 1)}")
-    np.testing.assert_array_equal(xdf_streams(file)[name]["time_series"], np.tile(minute, (60, 1)))
+    np.testing.assert_array_equal(
+        xdf_streams(file, only=1)[name]["time_series"], np.tile(minute, (60, 1))
+    )
     assert np.median(resident[-15:]) - np.median(resident[15:30]) < 10  # the hour's EEG is 55 MB
 
 
