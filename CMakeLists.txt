@@ -23,6 +23,7 @@ endif()
 
 if(GEOBCI_SANITIZE)
   add_compile_options(-fsanitize=${GEOBCI_SANITIZE} -fno-sanitize-recover=all -g1)
+  set(CMAKE_CXX_FLAGS_RELEASE -O1)  # with Eigen's assertions on
   add_link_options(-fsanitize=${GEOBCI_SANITIZE})
   add_compile_definitions(GEOBCI_SANITIZED)
 endif()

@@ -35,13 +35,13 @@ void label_trials(Decoder& decoder, Index samples) {
 }
 
 void check_no_allocation(const DecoderSettings& settings, Index steps) {
+  if (!allocations()) throw Skipped{"malloc cannot be counted in this build"};
   const Matrix stream = troubled_stream(250 * kHop, settings.signal.stream_channels);
   Decoder decoder(settings);
   Outputs out(1, decoder.classes());
   const Decisions buffers = out.from(0);
   Index decisions = 0, clean = 0;
   const auto before = allocations();
-  if (!before) throw Skipped{"malloc cannot be counted in this build"};
   for (Index i = 0; decisions < steps; ++i) {
     if (i % 500 == 0) decoder.label(int(i / 500 % 4), i * kHop, (i + 25) * kHop);
     decisions += decoder.push(stream.middleRows(i % 250 * kHop, kHop), buffers);

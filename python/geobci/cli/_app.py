@@ -1,12 +1,22 @@
 """The list of commands. Each imports what it needs only when it runs, so that help is quick."""
 
-import importlib
-import importlib.util
 from typing import Annotated
 
 import typer
 
 from .. import build_info
+from ._calibrate import calibrate
+from ._compare import compare
+from ._demo import demo
+from ._evaluate import evaluate
+from ._info import info
+from ._predict import predict
+from ._race import race
+from ._replay import replay
+from ._report import report
+from ._run import run
+from ._streams import streams
+from ._train import train
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -15,22 +25,21 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-for name in (
-    "demo",
-    "calibrate",
-    "evaluate",
-    "run",
-    "replay",
-    "streams",
-    "info",
-    "train",
-    "race",
-    "compare",
-    "report",
-    "predict",
+for command in (
+    demo,
+    calibrate,
+    evaluate,
+    run,
+    replay,
+    streams,
+    info,
+    train,
+    race,
+    compare,
+    report,
+    predict,
 ):
-    if importlib.util.find_spec(f"._{name}", __package__):
-        app.command()(getattr(importlib.import_module(f"._{name}", __package__), name))
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:

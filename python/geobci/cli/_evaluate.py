@@ -1,3 +1,5 @@
+import json
+
 from ._arguments import (
     Baseline,
     Channels,
@@ -33,7 +35,7 @@ def evaluate(
     with progress_bars() as progress:
         result = evaluate(loaded, runs, baseline=rest, progress=progress)
     if as_json:
-        print(result.as_json())
+        print(json.dumps(result.as_dict()))
         return
     delay = (
         "none was sent"

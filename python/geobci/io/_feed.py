@@ -45,6 +45,11 @@ class Feed:
         self._model, self._decoder, self._montage = model, decoder, layout.montage
         self._outputs, self._report, self._clock = outputs, report, load_pylsl().local_clock
         self._columns = np.array(columns_for(model, layout))
+        factors = layout.montage.to_microvolts
+        self._as_sent = list(self._columns) == list(range(layout.montage.width)) and set(
+            factors
+        ) == {1}
+        decoder._core.defer_adaptation(True)  # until the decision is out
         self._commands = model.commands
         self._supervised = model._settings.retrain == "supervised"
         if self._supervised:
@@ -58,6 +63,8 @@ class Feed:
 
     def select(self, samples: Samples) -> Samples:
         """The model's channels, in microvolts."""
+        if self._as_sent:
+            return samples
         return self._montage.extract(samples).take(self._columns, axis=1)
 
     def add_marker(self, stamp: float, label: str) -> None:
@@ -80,6 +87,7 @@ class Feed:
         count = self._decoder.push_into(samples, self._out)
         for row in range(count):
             self._publish(row, chunk, int(self._out.samples[row]) - first - 1)
+        self._decoder._core.settle()
         if count and (self.flat or self._out.artifact[count - 1] == 1):
             self._watch_channels()
         self._check_unit(samples)

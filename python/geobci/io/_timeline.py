@@ -1,6 +1,7 @@
 """What a live stream's time stamps tell: where samples were lost, and how old each one is."""
 
 import itertools
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -44,6 +45,9 @@ class Timeline:
         self._before_gap: tuple[float, float] | None = None  # the last stamp, and the pace
 
     def split(self, samples: Samples, stamps: Floats, now: float) -> list[Chunk]:
+        if self._follows_on(stamps):
+            shifted = stamps + self.shift if self.shift else stamps
+            return [Chunk(samples, shifted, self._due(stamps, now), now, False)]
         starts = self._find_starts(stamps)
         chunks = []
         for begin, end in itertools.pairwise(sorted({0, *starts, len(stamps)})):
@@ -54,24 +58,39 @@ class Timeline:
             chunks.append(Chunk(samples[begin:end], own + self.shift, due, now, begin in starts))
         return chunks
 
-    def _find_starts(self, stamps: Floats) -> list[int]:
+    def _longest_step(self) -> float:
         """A gap is a step far beyond the stream's own jitter, which bursts make large."""
+        if self._seconds <= _LEARNING:
+            return LONGEST_PAUSE
+        slack = max(_SHORTEST_GAP, 1.5 * self._period, _JITTERS_TO_A_GAP * self._jitter)
+        return min(LONGEST_PAUSE, self._period + slack)
+
+    def _note_jitter(self, jitter: float, samples: int) -> None:
+        seconds = samples * self._period
+        self._jitter = max(self._jitter * 0.5 ** (seconds / _JITTER_HALF_LIFE), jitter)
+        self._seconds += seconds
+
+    def _follows_on(self, stamps: Floats) -> bool:
+        """The usual case, without NumPy, whose every call is slow just after a sleep."""
+        times = [self._last, *stamps.tolist()]
+        steps = list(map(operator.sub, times[1:], times))
+        shortest, longest = min(steps), max(steps)
+        if not self._count or longest > self._longest_step() or shortest < -LONGEST_PAUSE:
+            return False
+        self._note_jitter(max(longest - self._period, self._period - shortest), len(steps))
+        return True
+
+    def _find_starts(self, stamps: Floats) -> list[int]:
         steps = np.empty_like(stamps)
         steps[0] = stamps[0] - self._last if self._count else np.inf
         steps[1:] = stamps[1:] - stamps[:-1]
-        limit = LONGEST_PAUSE
-        if self._seconds > _LEARNING:
-            slack = max(_SHORTEST_GAP, 1.5 * self._period, _JITTERS_TO_A_GAP * self._jitter)
-            limit = min(limit, self._period + slack)
+        limit = self._longest_step()
         breaks = (steps > limit) | (steps < -LONGEST_PAUSE)
-        seconds = len(stamps) * self._period
-        self._jitter = max(
-            self._jitter * 0.5 ** (seconds / _JITTER_HALF_LIFE),
-            float(np.abs(steps - self._period).max(initial=0, where=~breaks)),
+        self._note_jitter(
+            float(np.abs(steps - self._period).max(initial=0, where=~breaks)), len(steps)
         )
         if self._count and breaks.any():  # frequent hiccups must not keep the decoder restarting
             self._jitter = max(self._jitter, 2 * limit / _JITTERS_TO_A_GAP)
-        self._seconds += seconds
         return list(map(int, np.flatnonzero(breaks)))
 
     def _start_stretch(self, stamp: float, delay: float) -> None:

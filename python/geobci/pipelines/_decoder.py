@@ -97,6 +97,7 @@ class Decoder:
             columns, gain = self._model._fit_to(rest, f"The baseline {rest.name}".strip())
             samples = np.zeros((len(rest.data), len(self._channels)))
             samples[:, self._columns] = rest.data[:, columns].astype(float) * gain
+            samples[rest.gaps] = np.nan  # so that no window spans one
         else:
             samples = as_floats("rest", as_samples("rest", rest))
             if samples.shape[1] != len(self._channels):

@@ -1,7 +1,6 @@
 """Scoring a model on recordings, causally, with the decoder that runs live."""
 
 import dataclasses
-import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -53,9 +52,6 @@ class Evaluation:
 
     def as_dict(self) -> dict[str, Any]:
         return dataclasses.asdict(self)
-
-    def as_json(self) -> str:
-        return json.dumps(self.as_dict(), allow_nan=False)
 
 
 def evaluate(
