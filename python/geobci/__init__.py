@@ -9,6 +9,7 @@ from ._runtime import build_info, set_num_threads
 from .covariance import covariances
 
 if TYPE_CHECKING:
+    from . import analysis
     from .classifiers import MDM, Covariances, FgMDM, Recenter, TangentSpace
     from .io._files import read_recording, read_recordings
     from .io._live import run_live
@@ -27,6 +28,7 @@ else:
             **dict.fromkeys(
                 ("MDM", "FgMDM", "Covariances", "Recenter", "TangentSpace"), ".classifiers"
             ),
+            "analysis": ".analysis",
             "read_recording": ".io._files",
             "read_recordings": ".io._files",
             "run_live": ".io._live",
@@ -62,6 +64,7 @@ __all__ = [
     "SimulatedUser",
     "TangentSpace",
     "TrialScore",
+    "analysis",
     "build_info",
     "calibrate",
     "covariance",

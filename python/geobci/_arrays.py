@@ -31,8 +31,8 @@ def as_matrices(name: str, value: ArrayLike) -> Floats:
     array = as_floats(name, value)
     if array.ndim < 2 or array.shape[-1] != array.shape[-2]:
         raise ValueError(
-            f"{name} must hold square matrices, shaped (..., n_channels, n_channels), but its shape "
-            f"is {array.shape}. If these are epochs, pass geobci.covariances(epochs)."
+            f"{name} must hold square matrices, shaped (..., n_channels, n_channels), but its "
+            f"shape is {array.shape}. If these are epochs, pass geobci.covariances(epochs)."
         )
     return array
 
