@@ -1,6 +1,10 @@
 # Compiles the inner loops once for each instruction set, into the one library.
 
 set(geobci_instruction_sets "")
+set(optimization -O3)
+if(GEOBCI_SANITIZE)
+  set(optimization -O1)  # instrumenting fully unrolled loops would take minutes
+endif()
 
 function(geobci_add_kernels isa name)
   set(target geobci_${isa})
@@ -13,9 +17,9 @@ function(geobci_add_kernels isa name)
   target_compile_options(${target} PRIVATE ${ARGN})
   if(NOT MSVC)
     # Optimised in every configuration, so that no inline function of the standard library is left
-    # out of line for the linker to share. Sanitizers would take minutes over fully unrolled loops.
-    target_compile_options(${target} PRIVATE $<IF:$<BOOL:${GEOBCI_SANITIZE}>,-O1,-O3>
-                           -fno-math-errno -ffp-contract=fast -Wno-ignored-attributes)
+    # out of line for the linker to share.
+    target_compile_options(${target} PRIVATE ${optimization} -fno-math-errno -ffp-contract=fast
+                           -Wno-ignored-attributes)
   endif()
   target_sources(geobci PRIVATE $<TARGET_OBJECTS:${target}>)
   set(geobci_instruction_sets ${geobci_instruction_sets} ${isa} PARENT_SCOPE)

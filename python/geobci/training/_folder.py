@@ -101,8 +101,8 @@ def _read_log(path: Path) -> dict[str, Any]:
         version = int(log["version"])
         if version <= _VERSION and not (
             log["format"] == _FORMAT
-            and isinstance(log["races"], list)
-            and all(isinstance(task, str) for task in log["tasks"])
+            and isinstance(log.get("races", []), list)
+            and all(isinstance(task, str) for task in log.get("tasks", []))
             and all(isinstance(run["file"], str) for run in log.get("runs", []))
         ):
             raise ValueError("it is not a day's log")
