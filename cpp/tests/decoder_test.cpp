@@ -8,6 +8,11 @@ using namespace geobci::testing;
 namespace {
 
 constexpr Index kHop = 16;  // of full_settings, before decimation
+#ifdef GEOBCI_EMULATED
+constexpr Index kManySteps = 1000;  // emulated floating point is hundreds of times slower
+#else
+constexpr Index kManySteps = 10000;
+#endif
 
 template <class Body>
 void for_each_variant(Index channels, Body body) {
@@ -64,10 +69,10 @@ TEST(the_allocation_counter_sees_eigen_and_new) {
   CHECK(allocations() == *before + 5);
 }
 
-TEST(ten_thousand_steps_allocate_nothing) {
-  check_no_allocation(full_settings(Pipeline::kFgMdm, 32, true, false), 10000);
-  for_each_variant(5,
-                   [](const DecoderSettings& settings) { check_no_allocation(settings, 10000); });
+TEST(steps_allocate_nothing) {
+  check_no_allocation(full_settings(Pipeline::kFgMdm, 32, true, false), kManySteps);
+  for_each_variant(
+      5, [](const DecoderSettings& settings) { check_no_allocation(settings, kManySteps); });
   check_no_allocation(full_settings(Pipeline::kFgMdm, 130, true, false), 30);
 }
 

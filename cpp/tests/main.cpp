@@ -32,6 +32,8 @@ int main() {
   }
   int passed = 0, failed = 0, skipped = 0;
   for (const Test& test : tests()) {
+    std::printf("%s\n", test.name);
+    std::fflush(stdout);  // so that a crash or a hang shows where it is
     try {
       test.body();
       ++passed;
