@@ -6,7 +6,6 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,13 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geobci
-from support import assert_close
-
-STORED = Path(__file__).parent / "stored"
-NAMES = ["auto", "fgmdm", "fbcsp"]
-SAMPLES = 10 * np.sin(
-    np.arange(4 * 1500).reshape(1500, 4) ** 1.5
-)  # noise that no library can change
+from stored_files import NAMES, SAMPLES, STORED
 
 
 def rewritten(source, target, change):
@@ -33,15 +26,6 @@ def rewritten(source, target, change):
         for name, content in {"header.json": json.dumps(header), **members}.items():
             archive.writestr(name, content)
     return target
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_version_1_files_go_on_as_they_did_when_stored(name):
-    """Made from a simulated user. They must load in every release: never make them anew."""
-    decoder = geobci.load_model(STORED / f"{name}.model-v1").decoder()
-    decoder.load_state(STORED / f"{name}.state-v1")
-    expected = json.loads((STORED / "expected-v1.json").read_text())[name]
-    assert_close(decoder.push(SAMPLES).probabilities[::10], expected, 1e-6)
 
 
 def test_a_failed_save_leaves_the_old_file(model, model_file, tmp_path, monkeypatch):
@@ -84,9 +68,8 @@ def assert_refused_or_sound(load):
     except ValueError as error:
         assert "geobci" in str(error) or "damaged" in str(error) or "another model" in str(error)
     else:
-        with contextlib.suppress(
-            ValueError
-        ):  # a stored example that is no covariance shows only in a refit
+        # A stored example that is no covariance shows only in a refit.
+        with contextlib.suppress(ValueError):
             out = decoder.push(SAMPLES)
             assert np.isfinite(out.probabilities).all() and np.isfinite(out.artifact).all()
 

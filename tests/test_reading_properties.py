@@ -175,7 +175,7 @@ def test_past_a_limit_the_refusal_takes_little_memory(path, line, count, what):
 
 
 def test_too_many_values_are_refused_from_the_size_of_the_file(path, monkeypatch):
-    monkeypatch.setattr(_table, "MOST_VALUES", 1000)
+    monkeypatch.setattr(_table, "TEXT_VALUES", 1000)
     path.write_text("1.5,2.5\n" * 600 + "a flaw, which reading would meet\n1.5,2.5\n")
     with pytest.raises(ValueError, match=r"number of values.* above geobci's limit"):
         read(path, sfreq=250)

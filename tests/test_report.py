@@ -189,7 +189,7 @@ def test_the_command_reads_a_users_folder(tmp_path):
         ({"events": ["left", "feet"]}, "No recording has the event feet"),
         ({"training_runs": 3}, "from 1 to 1"),
         ({"days": ["a", "b"]}, "2 days for 1 recordings"),
-        ({"channel_names": list("abcdefghijklmnopq")}, "17 channel names"),
+        ({"channels": ["C3", "C4"]}, "channels= is for reading files"),
         ({"interval": (0, 500)}, "interval fits"),
         ({"bands": [(8, 60)]}, "Nyquist"),
         ({"questionnaires": {"day": ["monday"], "mood": [1]}}, "match none"),
@@ -239,7 +239,7 @@ def test_two_real_days(data):
     names = "C3 C4 Cz FC1 FC2 FC5 FC6 CP1 CP2 CP5 CP6"
     with pytest.warns(DataWarning, match="flat channels ch12"):
         report = learning_report(
-            files, {"1": "rest", "2": "left", "3": "right"}, bands=BAND, channel_names=names.split()
+            files, {"1": "rest", "2": "left", "3": "right"}, bands=BAND, channels=names.split()
         )
     days = report.tables["days"]
     assert list(days["day"]) == ["2022-04-07", "2022-04-08"]

@@ -2,7 +2,7 @@
 
 #include "common.hpp"
 #include "online/commander.hpp"
-#include "online/frontend.hpp"
+#include "online/resting_means.hpp"
 
 namespace geobci::bindings {
 namespace {
@@ -133,6 +133,12 @@ void bind_decoder(py::module_& module) {
       .def(py::init<SignalSettings, std::vector<GateSettings>>())
       .def("push", windows_of)
       .def("restart", exclusive(&Frontend::restart));
+
+  module.def("resting_means", [](const Chunk<double>& rest, const SignalSettings& signal,
+                                 const std::vector<GateSettings>& gates) {
+    const py::gil_scoped_release release;
+    return detail::resting_means(rest, {signal, gates}).bands;
+  });
 
   py::class_<Commander>(module, "Commander")
       .def(py::init<CommandRules, Index>())

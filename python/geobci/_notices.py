@@ -1,12 +1,20 @@
-"""Telling users about what was done to their data, and about missing extras."""
+"""Telling users about progress, what was done to their data, and missing extras."""
 
 import importlib
 import warnings
+from collections.abc import Callable
 from types import ModuleType
+
+#: Told the name of a stage, and the share of it that is done.
+Progress = Callable[[str, float], None]
 
 
 class DataWarning(UserWarning):
     """Something in the data was left out, repaired, or looks wrong."""
+
+
+def ignore_progress(stage: str, share: float) -> None:
+    pass
 
 
 def notice(message: str) -> None:

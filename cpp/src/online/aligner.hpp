@@ -10,8 +10,8 @@ class Aligner {
   Aligner(const std::vector<Alignment>& alignment, Index channels, Index bands);
 
   const Bands& apply(const Bands& covariances);
-  /// Runs the baseline through a fresh frontend. Returns how many windows its mean rests on.
-  Index take_baseline(const Chunk<double>& rest, Frontend frontend);
+  /// From the baseline's mean in each band.
+  void take_baseline(const std::vector<Matrix>& means);
   void transfer(const Archive& archive);
 
  private:

@@ -7,6 +7,7 @@
 #include "online/commander.hpp"
 #include "online/frontend.hpp"
 #include "online/labels.hpp"
+#include "online/resting_means.hpp"
 
 namespace geobci {
 
@@ -106,8 +107,9 @@ void Decoder::label(int label, std::int64_t begin, std::int64_t end) {
 
 void Decoder::take_baseline(const Chunk<double>& rest) {
   settle();
-  const Index windows = stages_->aligner.take_baseline(rest, {settings_.signal, settings_.gates});
-  stages_->classifier->restart_centering(double(windows));
+  const RestingMeans means = resting_means(rest, {settings_.signal, settings_.gates});
+  stages_->aligner.take_baseline(means.bands);
+  stages_->classifier->restart_centering(double(means.windows));
 }
 
 void Decoder::defer_adaptation(bool defer) { defer_ = defer; }

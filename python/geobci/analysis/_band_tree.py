@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._notices import notice
-from ..pipelines._container import PathLike
+from .._storage import PathLike
 from ._performance import choose_features, require_subjects
 from ._tables import DataFrame, as_table, find_column, frame, listed, numbers
 from ._trends import PairedComparison, paired_comparison

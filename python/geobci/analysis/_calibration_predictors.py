@@ -7,12 +7,12 @@ import numpy as np
 from .._arrays import Floats, Integers
 from .._notices import notice
 from ..classifiers._parts import class_means
-from ..pipelines._band_selection import band_scores, choose_band, laplacian_weights, trial_spectra
+from ..pipelines._band_selection import band_scores, choose_band, laplacian_spectra
 from ..pipelines._csp import csp_filters, log_powers, shrinkage_lda
 from ..pipelines._events import EventNames, class_of_label
 from ..pipelines._recording import Recording, as_recordings
-from ..pipelines._settings import Settings, resolve_settings
-from ..pipelines._survey import LEAST_TRIALS, Survey, survey
+from ..pipelines._settings import resolve_settings
+from ..pipelines._survey import LEAST_TRIALS, survey
 from ._resting import Laplacian
 from ._scalp import unplaced
 from ._spatial_features import patterns_of, spatial_features
@@ -50,7 +50,8 @@ def calibration_predictors(
     runs = as_recordings(recordings)
     found = survey(runs, names, settings, lambda share: None)
 
-    frequencies, power, labels = _spectra(runs, found, settings)
+    frequencies, power, labels = laplacian_spectra(runs, found, settings)
+    _require_both(labels)
     low, high = band = choose_band(frequencies, power, labels, band_selection)
     scored = (frequencies >= _SCORED[0]) & (frequencies <= _SCORED[1])
     shape = fit_gaussian(frequencies[scored], band_scores(power[..., scored], labels), band)
@@ -84,24 +85,6 @@ def fit_gaussian(f: Floats, scores: Floats, band: tuple[float, float]) -> list[f
         lambda b: misfit([*start[:2], *b]), start[2], bounds=(lowest[2], highest[2])
     )
     return [*start[:2], float(fit.x[0])]
-
-
-def _spectra(
-    runs: Sequence[Recording], found: Survey, settings: Settings
-) -> tuple[Floats, Floats, Integers]:
-    powers, labels = [], []
-    for run in found.runs:
-        # Among the live channels, so that a flat neighbour is named and not averaged in.
-        weights = np.zeros((len(run.channels), len(settings.laplacian)))
-        weights[found.columns(found.eeg, run.channels, run.name)] = run.gain * laplacian_weights(
-            settings.laplacian, found.eeg, run.name
-        )
-        timing = settings.timing(run.sfreq)
-        frequencies, power, used = trial_spectra(runs[run.index], weights, run.cues, timing)
-        powers.append(power)
-        labels.append(run.labels[used])
-    _require_both(np.concatenate(labels))
-    return frequencies, np.concatenate(powers), np.concatenate(labels)
 
 
 def _require_both(labels: Integers) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .._notices import import_extra, notice
-from ..pipelines._container import PathLike, replacing
+from .._storage import PathLike, replacing
 from ..pipelines._evaluate import Evaluation
 from ..pipelines._settings import SettingsSource
 from ._compare_splits import score_split, splits_of

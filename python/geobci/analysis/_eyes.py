@@ -1,5 +1,7 @@
 """Taking eye artifacts out of a recording with MNE's ICA (Benaroch's thesis, 6.2.2)."""
 
+import copy
+
 import numpy as np
 
 from .._notices import import_extra, notice
@@ -40,13 +42,6 @@ def remove_eye_artifacts(recording: Recording) -> Recording:
         data[:, live] = 1e6 * ica.apply(raw).get_data().T + offsets
     if not ica.exclude:
         notice(f"ICA found no eye component in {what}.")
-    return Recording(
-        data,
-        recording.sfreq,
-        recording.channels,
-        recording.events,
-        eog=recording.eog,
-        gaps=recording.gaps,
-        day=recording.day,
-        name=recording.name,
-    )
+    cleaned = copy.deepcopy(recording)
+    cleaned.data = data
+    return cleaned

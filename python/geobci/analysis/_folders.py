@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from .._notices import notice
+from .._storage import PathLike
 from ..io._files import TEXT_SUFFIXES, natural_order, read_recording, read_recordings
-from ..pipelines._container import PathLike
 from ..pipelines._recording import Recording, as_recordings
+from ..pipelines._selection import with_days
 from ..training._folder import Day as StationDay
 
 Sources = PathLike | Recording | Iterable[PathLike] | Iterable[Recording]
@@ -59,9 +60,7 @@ def days_in(folder: Path) -> list[Day]:
     return [_read_day(path) for path in sorted(dated) if path.is_dir()]
 
 
-def open_history(
-    sources: Sources, days: Sequence[str] | None, channel_names: Sequence[str], **reading: Any
-) -> History:
+def open_history(sources: Sources, days: Sequence[str] | None, **reading: Any) -> History:
     items: Any = [sources] if isinstance(sources, str | os.PathLike | Recording) else sources
     items = items if isinstance(items, Sequence) else list(items)
     history = History([])
@@ -69,54 +68,13 @@ def open_history(
         runs = [run for item in items for run in _runs_at(Path(item), history, reading)]
         if len({path.resolve() for path, _ in runs}) < len(runs):
             raise ValueError("A recording is given twice. Name each file or folder once.")
-        recordings = read_recordings([path for path, _ in runs], **reading)
-        known = [day for _, day in runs]
+        files = read_recordings([path for path, _ in runs], **reading)
+        history.recordings = with_days(files, [day for _, day in runs] if days is None else days)
+    elif given := [name for name, value in reading.items() if value is not None]:
+        raise ValueError(f"{given[0]}= is for reading files. Give it to read_recording instead.")
     else:
-        recordings = as_recordings(items)
-        known = [None] * len(recordings)
-    if days is not None and len(days) != len(recordings):
-        raise ValueError(
-            f"There are {len(days)} days for {len(recordings)} recordings. Name the day of each."
-        )
-    history.recordings = Relabelled(recordings, days or known, channel_names)
+        history.recordings = with_days(as_recordings(items), days)
     return history
-
-
-class Relabelled(Sequence[Recording]):
-    """Recordings with other days or channel names, each still read only when it is asked for."""
-
-    def __init__(
-        self,
-        recordings: Sequence[Recording],
-        days: Sequence[str | None],
-        channel_names: Sequence[str] = (),
-        order: Sequence[int] | None = None,
-    ) -> None:
-        self._recordings, self._days, self._names = recordings, days, list(channel_names)
-        self._order = range(len(recordings)) if order is None else order
-
-    def __len__(self) -> int:
-        return len(self._order)
-
-    def __getitem__(self, index: Any) -> Any:
-        place = self._order[index]
-        own = self._recordings[place]
-        if len(self._names) > len(own.channels):
-            raise ValueError(
-                f"There are {len(self._names)} channel names for the {len(own.channels)} channels "
-                f"of {own.name or 'a recording'}. Name them in order, from the first."
-            )
-        names = [*self._names, *own.channels[len(self._names) :]]
-        return Recording(
-            own.data,
-            own.sfreq,
-            names,
-            own.events,
-            eog=None if self._names else own.eog,
-            gaps=own.gaps,
-            day=self._days[place] or own.day,
-            name=own.name,
-        )
 
 
 def _runs_at(

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..pipelines._calibrate import Progress
-from ..pipelines._container import PathLike
+from .._notices import Progress, ignore_progress
+from .._storage import PathLike
 from ..pipelines._events import EventNames
 from ..pipelines._model import Model, load_model
 from ._folders import Sources, open_history
@@ -52,7 +52,6 @@ def learning_report(
     bands: Sequence[tuple[float, float]] = _BANDS,
     interval: tuple[float, float] | None = None,
     days: Sequence[str] | None = None,
-    channel_names: Sequence[str] = (),
     questionnaires: DataFrame | PathLike | None = None,
     race_seconds: Mapping[str, Sequence[float]] | None = None,
     progress: Progress | None = None,
@@ -73,14 +72,14 @@ def learning_report(
         interval: The seconds after each cue that hold the task. By default those of ``model``,
             or of the folder's latest model, or else 0.5 to 3.5.
         days: The day of each recording, in place of its date.
-        channel_names: Names for the channels, in order from the first. Scalp maps need them.
         questionnaires: A table with one row a day, and a column for each score.
         race_seconds: Each day's race times, in place of those in the user's folder.
         progress: Called with the name of a stage and the share of it that is done.
-        reading: ``stream`` and ``unit``, as :func:`geobci.read_recording` takes them.
+        reading: The options of :func:`geobci.read_recording`, such as ``channels``, which scalp
+            maps need if the files have no names.
     """
-    advance = progress or (lambda stage, share: None)
-    history = open_history(sources, days, channel_names, **reading)
+    advance = progress or ignore_progress
+    history = open_history(sources, days, **reading)
     if interval is None:
         guide = model or (load_model(history.models[-1]) if history.models else None)
         interval = guide.settings["interval"] if guide else (0.5, 3.5)

@@ -98,7 +98,7 @@ def _add_maps(page: Page, tables: Tables, found: Measurements) -> None:
         effect = "the maps leave them out" if maps.mappable(channels) else "bars replace the maps"
         warning = (
             f"The positions of {listed(unknown)} are unknown, so {effect}. Give 10-05 names with "
-            "--channel-names."
+            "--channels."
         )
         notice(warning)
         page.text(warning)

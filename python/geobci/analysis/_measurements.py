@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Integers
-from .._notices import notice
-from ..pipelines._calibrate import Progress, calibrate
-from ..pipelines._events import EventNames, class_of_label, describe_labels
+from .._notices import Progress, notice
+from ..pipelines._calibrate import calibrate
+from ..pipelines._events import EventNames, class_of_label, classes_of, describe_labels
 from ..pipelines._model import Model
 from ..pipelines._recording import Recording
+from ..pipelines._selection import choose
 from ..pipelines._settings import Settings, resolve_settings
 from ..pipelines._survey import LEAST_TRIALS, Run, Survey, survey
 from ._brain_maps import PowerInTime
-from ._folders import Relabelled
 from ._scoring import Scorer
 from ._trials import Trials, cut_trials
 
@@ -33,7 +33,7 @@ class Study:
 
     @property
     def classes(self) -> list[str]:
-        return list(dict.fromkeys(self.events.values()))
+        return classes_of(self.events)
 
     @property
     def bands(self) -> dict[str, tuple[float, float]]:
@@ -172,8 +172,7 @@ def _scorers(
 ) -> list[Scorer]:
     if len(training) == len(study.runs):
         return []
-    everything, bands = study.recordings, study.settings.band
-    runs = Relabelled(everything, [None] * len(everything), order=[run.index for run in training])
+    runs, bands = choose(study.recordings, [run.index for run in training]), study.settings.band
     models = [model] if model else []
     for band in bands[len(models) :]:
         progress("Fitting", len(models) / len(bands))

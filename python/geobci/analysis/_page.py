@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import _core
 from .._notices import import_extra
-from ..pipelines._container import PathLike, replacing, require_writable
+from .._storage import PathLike, replacing, require_writable
 from ._tables import DataFrame, write_table
 
 _VERSION = 1  # of the CSV files' names and columns

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Floats
-from .._notices import notice
-from ..pipelines._calibrate import Progress
-from ..pipelines._container import PathLike
+from .._notices import Progress, ignore_progress, notice
+from .._storage import PathLike
 from ..pipelines._options import require_known
 from . import _lasso
 from ._jobs import run_jobs
@@ -188,7 +187,7 @@ def _permuted_errors(
     jobs = [(X, shuffled[i : i + size], ridges) for i in range(0, len(shuffled), size)]
     if not jobs:
         return np.empty(0)
-    advance = progress or (lambda stage, share: None)
+    advance = progress or ignore_progress
     advance("Permuting", 0)
     return np.concatenate(
         run_jobs(_lasso.nested_errors, jobs, n_jobs, scheduler, lambda s: advance("Permuting", s))

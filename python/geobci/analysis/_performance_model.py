@@ -6,7 +6,8 @@ import numpy as np
 
 from .._arrays import Floats
 from .._notices import notice
-from ..pipelines._container import PathLike, reading_container, write_container
+from .._storage import PathLike
+from ..pipelines._container import reading_container, write_container
 from ._tables import DataFrame, as_table, frame, listed, numbers
 
 _KIND, _VERSION = "performance-model", 1

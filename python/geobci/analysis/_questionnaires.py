@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from .._notices import notice
-from ..pipelines._container import PathLike
+from .._storage import PathLike
 from ._tables import DataFrame, as_table, frame, listed, missing_cells, numbers, numeric_columns
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._notices import notice
-from ..pipelines._band_selection import laplacian_weights
+from ..pipelines._band_selection import laplacian_weights, require_live_laplacian
 from ..pipelines._recording import Recording, channel_levels
 from ..pipelines._settings import Settings
 from ._eyes import remove_eye_artifacts
@@ -40,7 +40,9 @@ def resting_predictors(
         if recording is not None:
             what = recording.name or f"The eyes-{state} baseline"
             weights = laplacian_weights(laplacian or Settings().laplacian, recording.channels, what)
-            _require_live(recording, weights, what)
+            require_live_laplacian(
+                channel_levels(recording.data), weights, recording.channels, what
+            )
             cleaned = remove_eye_artifacts(recording) if ica else recording
             own = _describe(*_epoch_spectra(cleaned, weights, what))
             found |= {f"{name}_{state}": value for name, value in own.items()}
@@ -52,15 +54,6 @@ def resting_predictors(
         if eyes_closed is not None:
             found["rsp"] = (alpha + found["alpha_closed"]) / (theta + beta + found["beta_closed"])
     return found
-
-
-def _require_live(recording: Recording, weights: Floats, what: str) -> None:
-    used = np.flatnonzero(weights.any(axis=1))
-    if len(dead := used[channel_levels(recording.data[:, used]) == 0]):
-        raise ValueError(
-            f"{what} is flat or NaN at {', '.join(recording.channels[i] for i in dead)}. Name "
-            "other neighbours in the laplacian setting."
-        )
 
 
 def _epoch_spectra(recording: Recording, weights: Floats, what: str) -> tuple[Floats, Floats]:

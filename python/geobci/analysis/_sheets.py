@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._notices import import_extra, notice
+from .._storage import existing_file
 from .._text import decode_text
 from ._cells import clean
 
@@ -19,9 +20,7 @@ _DELIMITERS = "\t;|,"  # a comma comes last, since it may be a decimal mark
 
 def read_rows(path: Path) -> Rows:
     """Those that hold anything."""
-    if not path.is_file():
-        raise FileNotFoundError(f"There is no file {path}. Check the path.")
-    raw = path.read_bytes()
+    raw = existing_file(path).read_bytes()
     if raw.startswith(b"PK\x03\x04"):
         return _filled(_workbook_rows(raw, path))
     text = decode_text(raw)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._storage import PathLike
 from ..io._files import natural_order
-from ..pipelines._container import PathLike
 from ..pipelines._events import class_of_label
 from ..pipelines._options import (
     build,
@@ -23,7 +23,6 @@ from ..pipelines._options import (
 from ..pipelines._settings import PRESETS, Settings, SettingsSource, read_toml, resolve_settings
 
 SCHEMES = ("days", "runs", "single-day", "transfer", "combined")
-_VERSION = 1
 
 
 def _as_is(value: Any) -> Any:
@@ -50,7 +49,6 @@ class _SubjectEntry:
 
 @dataclass(frozen=True)
 class _StudyFile:
-    version: int = option(_VERSION, whole(1, 10**6))
     scheme: str = option("days", one_of(*SCHEMES))
     folds: int = option(10, whole(2, 1000))
     repeats: int = option(5, whole(1, 1000))
@@ -87,10 +85,6 @@ def read_study(
     source: SettingsSource, root: PathLike | None, overrides: Mapping[str, Any]
 ) -> Study:
     content = read_toml(source) | {key: value for key, value in overrides.items() if value}
-    if isinstance(version := content.get("version"), int) and version > _VERSION:
-        raise ValueError(
-            f"The study has format version {version}, from a newer geobci. Upgrade geobci."
-        )
     file = build(_StudyFile, content, "study")
     if not file.subjects or not file.pipelines:
         raise ValueError(

@@ -4,14 +4,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._notices import notice
-from ..io._files import read_recordings
-from ..pipelines._calibrate import Progress
-from ..pipelines._container import PathLike
+from .._notices import Progress, notice
+from .._storage import PathLike
+from ..io._files import read_recording, read_recordings
 from ..pipelines._events import EventNames
-from ..pipelines._recording import Recording
 from ._calibration_predictors import calibration_predictors
-from ._folders import Relabelled, days_in, recordings_in
+from ._folders import days_in, recordings_in
 from ._resting import Laplacian, resting_predictors
 from ._tables import DataFrame, as_table, frame, join_tables, listed
 
@@ -28,7 +26,6 @@ def predictor_table(
     band_selection: str = "free",
     laplacian: Laplacian | None = None,
     ica: bool = False,
-    channel_names: Sequence[str] = (),
     progress: Progress | None = None,
     **reading: Any,
 ) -> DataFrame:
@@ -42,20 +39,16 @@ def predictor_table(
         eyes_open: The pattern of that baseline's file name. Of several files, the last is used.
         eyes_closed: Likewise.
         calibration: The pattern of the calibration runs' names.
-        channel_names: Names for the recordings' channels, in order from the first.
-        reading: ``stream`` and ``unit``, as :func:`geobci.read_recording` takes them.
+        reading: The options of :func:`geobci.read_recording`, such as ``channels``.
     """
-
-    def read(files: list[Path]) -> Sequence[Recording]:
-        return Relabelled(read_recordings(files, **reading), [None] * len(files), channel_names)
 
     def extract(folder: Path) -> dict[str, float]:
         *baselines, runs, tasks = _files_of(folder, (eyes_open, eyes_closed, calibration))
-        rests = [read(files)[-1] if files else None for files in baselines]
+        rests = [read_recording(files[-1], **reading) if files else None for files in baselines]
         row = resting_predictors(*rests, laplacian=laplacian, ica=ica) if any(rests) else {}
         if runs:
             row |= calibration_predictors(
-                read(runs),
+                read_recordings(runs, **reading),
                 events or _two_tasks(tasks),
                 interval=interval,
                 band_selection=band_selection,

@@ -11,8 +11,8 @@ import numpy as np
 
 from .._arrays import Floats
 from .._notices import import_extra, notice
+from .._storage import PathLike
 from ..io._cells import is_missing
-from ..pipelines._container import PathLike
 from ._cells import certain_number, decimal_marks, looks_numeric
 from ._csv import write_csv
 from ._sheets import Cell, Rows, read_rows

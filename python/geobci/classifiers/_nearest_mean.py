@@ -9,6 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .. import _core, geometry
 from .._arrays import Floats, Integers, as_stack
+from .._storage import require_version
 from . import _parts
 from ._checks import mean_of, require_riemann
 
@@ -112,8 +113,7 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
-        if state.pop("_format") > _PICKLE_FORMAT:
-            raise ValueError("This classifier was pickled by a newer geobci. Upgrade to load it.")
+        require_version("This pickled classifier", state.pop("_format"), _PICKLE_FORMAT)
         adaptation = state.pop("_adaptation", None)
         self.__dict__.update(state)
         if adaptation is not None:

@@ -78,9 +78,9 @@ def calibrate(
     channels: Channels = None,
 ) -> None:
     """Train a model on recordings of cued trials."""
+    from .._storage import require_writable
     from ..io._files import read_recordings
     from ..pipelines._calibrate import calibrate
-    from ..pipelines._container import require_writable
     from ..pipelines._settings import read_toml
 
     given: dict[str, Any] = {

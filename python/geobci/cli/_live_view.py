@@ -64,10 +64,12 @@ class LiveView:
         return f"{median:.2f} ms (99% under {worst:.2f} ms)"
 
     def __rich__(self) -> RenderableType:
+        from ..pipelines._decoder import GATED
+
         latest, bars = self._latest, Table.grid(padding=(0, 2))
         if latest is None:
             return Text("No decision yet.")
-        gated = latest.artifact >= 0.5
+        gated = latest.artifact >= GATED
         for name, share in zip(self._classes, latest.probabilities, strict=True):
             style = "grey50" if gated else "cyan" if share == latest.probabilities.max() else "blue"
             bars.add_row(

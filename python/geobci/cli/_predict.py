@@ -4,9 +4,17 @@ from typing import Annotated, Any
 
 import typer
 
-from ._arguments import FileStream, Unit, parse_pairs, parse_span, split_list
+from ._arguments import (
+    Channels,
+    FileStream,
+    Sfreq,
+    Unit,
+    file_options,
+    parse_pairs,
+    parse_span,
+    split_list,
+)
 from ._console import print_facts, print_table, progress_bars, results
-from ._report import ChannelNames
 
 _WIDEST_PRINTED = 6  # columns; a wider table is printed on its side
 
@@ -94,9 +102,10 @@ def predict(
     ica: Annotated[
         bool, typer.Option("--ica", help="Remove eye artifacts from the baselines.")
     ] = False,
-    channel_names: ChannelNames = "",
     stream: FileStream = None,
     unit: Unit = None,
+    sfreq: Sfreq = None,
+    channels: Channels = None,
 ) -> None:
     """Extract predictors of performance, fit a model on them, or apply one."""
     from .. import analysis
@@ -123,10 +132,8 @@ def predict(
             band_selection=band_selection,
             laplacian=_parse_laplacian(laplacian) if laplacian else None,
             ica=ica,
-            channel_names=split_list(channel_names),
             progress=progress,
-            stream=stream,
-            unit=unit,
+            **file_options(stream, unit, sfreq, channels),
         )
     table = _without(table, split_list(exclude))
     if fitted:
@@ -178,7 +185,7 @@ def predict(
 
 
 def _require_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path | None]) -> None:
-    from ..pipelines._container import require_writable
+    from .._storage import require_writable
 
     taken = {path.resolve() for path in inputs if path}
     for path in filter(None, outputs):

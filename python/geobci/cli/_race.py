@@ -44,7 +44,7 @@ def race(
     as_json: Json = False,
 ) -> None:
     """Play the race: over UDP, with the keyboard, or with a simulated user."""
-    from ..pipelines._container import require_writable
+    from .._storage import require_writable
     from ..training._game_port import GamePort
     from ..training._simulated_racer import SimulatedRacer, choose_rules
 

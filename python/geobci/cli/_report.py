@@ -3,15 +3,17 @@ from typing import Annotated, Any
 
 import typer
 
-from ._arguments import FileStream, Unit, parse_pairs, parse_span, split_list
+from ._arguments import (
+    Channels,
+    FileStream,
+    Sfreq,
+    Unit,
+    file_options,
+    parse_pairs,
+    parse_span,
+    split_list,
+)
 from ._console import progress_bars, results
-
-ChannelNames = Annotated[
-    str,
-    typer.Option(
-        help="Names for the channels, in order from the first, as in C3,C4,Cz.", show_default=False
-    ),
-]
 
 
 def report(
@@ -35,7 +37,6 @@ def report(
         str | None,
         typer.Option(help="Marker=class, as in 1=rest,2=left. A user's folder knows its own."),
     ] = None,
-    channel_names: ChannelNames = "",
     days: Annotated[
         str | None, typer.Option(help="Each recording's day, as in 1,1,2,2. By default, its date.")
     ] = None,
@@ -61,6 +62,8 @@ def report(
     ] = None,
     stream: FileStream = None,
     unit: Unit = None,
+    sfreq: Sfreq = None,
+    channels: Channels = None,
 ) -> None:
     """Show whether a user is learning, on one web page."""
     from ..analysis import learning_report
@@ -78,11 +81,9 @@ def report(
             pipeline=pipeline,
             interval=parse_span(interval, "--interval") if interval else None,
             days=split_list(days) if days else None,
-            channel_names=split_list(channel_names),
             questionnaires=questionnaires,
             progress=progress,
-            stream=stream,
-            unit=unit,
+            **file_options(stream, unit, sfreq, channels),
             **bands,
         )
         progress("Drawing", 0)

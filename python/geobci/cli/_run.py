@@ -51,6 +51,9 @@ def run(
         Path | None, typer.Option(metavar="TOML", help="A settings file, for its udp table.")
     ] = None,
     unit: Unit = None,
+    sfreq: Annotated[
+        float | None, typer.Option(help="The baseline's rate in Hz, if its file does not say.")
+    ] = None,
     local: Local = False,
 ) -> None:
     """Decode a live stream. Publishes geobci-probabilities and geobci-commands."""
@@ -71,7 +74,7 @@ def run(
             wait=wait,
             markers=markers,
             unit=unit,
-            baseline=read_recording(baseline) if baseline else None,
+            baseline=read_recording(baseline, unit=unit, sfreq=sfreq) if baseline else None,
             rest=rest,
             state=state,
             record=record,

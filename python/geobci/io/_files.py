@@ -1,17 +1,17 @@
 """Opening recordings, whatever their format."""
 
-import itertools
 import math
-import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, overload
+from typing import Any
 
 from .._notices import notice
+from .._storage import PathLike, existing
 from ..pipelines._limits import RATE, require_within
 from ..pipelines._recording import Recording
+from ..pipelines._selection import with_days
 from ._csv import read_text
 from ._mne import from_raw, read_with_mne
 from ._montage import chosen_unit
@@ -55,7 +55,7 @@ def read_recording(
     if hasattr(source, "get_channel_types"):
         recording = from_raw(source, unit, "the Raw object")
     else:
-        path = _with_header(_existing(source))
+        path = _with_header(existing(source))
         with _one_clear_error(path):
             if path.suffix.lower() in TEXT_SUFFIXES:
                 recording, names = read_text(path, sfreq, unit, names), None
@@ -107,7 +107,7 @@ def _one_clear_error(path: Path) -> Iterator[None]:
 
 
 def read_recordings(
-    paths: Iterable[str | os.PathLike[str]], *, days: Sequence[str] | None = None, **options: Any
+    paths: Iterable[PathLike], *, days: Sequence[str] | None = None, **options: Any
 ) -> Sequence[Recording]:
     """Like a list of :func:`read_recording`, but holds only a few files in memory at once.
 
@@ -115,47 +115,27 @@ def read_recordings(
     recording's ``day``, in place of the date in its file. The options are those of
     ``read_recording``.
     """
-    files = [_existing(path) for path in paths]
-    if days is not None and len(days) != len(files):
-        raise ValueError(
-            f"There are {len(days)} days for {len(files)} recordings. Name the day of each."
-        )
-    return _RecordingFiles(list(itertools.zip_longest(files, days or ())), options)
+    return with_days(_RecordingFiles([existing(path) for path in paths], options), days)
 
 
-def natural_order(path: str | os.PathLike[str]) -> str:
+def natural_order(path: PathLike) -> str:
     """A key that sorts run 10 after run 9."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path).casefold())
 
 
-def _existing(source: str | os.PathLike[str]) -> Path:
-    path = Path(source)
-    if not path.exists():
-        raise FileNotFoundError(f"There is no file {path}. Check the path.")
-    return path
-
-
 class _RecordingFiles(Sequence[Recording]):
-    def __init__(self, paths: list[tuple[Path, str | None]], options: dict[str, Any]) -> None:
-        self._paths = paths
-        self._options = options
-        self._cache: dict[tuple[Path, str | None], Recording] = {}
+    def __init__(self, paths: list[Path], options: dict[str, Any]) -> None:
+        self._paths, self._options = paths, options
+        self._cache: dict[Path, Recording] = {}
 
     def __len__(self) -> int:
         return len(self._paths)
 
-    @overload
-    def __getitem__(self, index: int) -> Recording: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Recording]: ...
-    def __getitem__(self, index: int | slice) -> Recording | Sequence[Recording]:
-        if isinstance(index, slice):
-            return _RecordingFiles(self._paths[index], self._options)
-        path, day = key = self._paths[index]
-        if key in self._cache:
-            return self._cache[key]
+    def __getitem__(self, index: Any) -> Any:
+        """The view around this takes care of slices."""
+        if (path := self._paths[index]) in self._cache:
+            return self._cache[path]
         recording = read_recording(path, **self._options)
-        recording.day = day or recording.day
         if sum(r.data.nbytes for r in (recording, *self._cache.values())) <= _CACHE_BYTES:
-            self._cache[key] = recording
+            self._cache[path] = recording
         return recording

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._arrays import Samples
-from ..pipelines._container import PathLike, require_writable
+from .._storage import PathLike, require_writable
 from ..pipelines._decoder import Decoder
 from ..pipelines._evaluate import bare_decoder
 from ..pipelines._model import Model

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._arrays import Floats, Samples
-from ..pipelines._container import PathLike
+from .._storage import PathLike
 from . import _xdf_format as xdf
 from ._inlets import Layout
 from ._lsl import COMMANDS, MARKERS, PROBABILITIES, load_pylsl

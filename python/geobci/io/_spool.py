@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 
-from ..pipelines._container import PathLike, require_writable
+from .._storage import PathLike, require_writable
 
 _WRITE_EVERY = 0.2  # seconds
 _MOST_HELD = 256 * 2**20  # bytes

@@ -13,12 +13,8 @@ from numpy.typing import NDArray
 from .._arrays import Floats
 from .._notices import notice
 from .._text import open_text
-from ..pipelines._limits import CHANNELS, require_within
+from ..pipelines._limits import TEXT_COLUMNS, TEXT_LINE, TEXT_VALUES, require_within
 from . import _cells
-
-MOST_COLUMNS = CHANNELS + 64
-MOST_VALUES = 2**29
-LONGEST_LINE = 2**16  # characters
 
 Texts = NDArray[np.object_]
 
@@ -52,7 +48,7 @@ class Table:
         require_within(
             f"{self.name}: the number of columns",
             self._usual_width,
-            MOST_COLUMNS,
+            TEXT_COLUMNS,
             "Save one row a sample and one column a channel.",
         )
         self.numeric = [i for i in range(self._usual_width) if _mostly_numbers(column_of(last, i))]
@@ -88,7 +84,7 @@ class Table:
         require_within(
             f"{self.name}: the number of values",
             self._path.stat().st_size / line_length * (len(numbers) + len(texts)),
-            MOST_VALUES,
+            TEXT_VALUES,
             "Split the file, or save it as EDF or FIF.",
         )
         values, words = [], []
@@ -107,13 +103,13 @@ class Table:
         """The lines that are not empty."""
         with open_text(self._path) as file:
             while text := file.read(_BLOCK):
-                text += file.readline(LONGEST_LINE + 1)
+                text += file.readline(TEXT_LINE + 1)
                 # A crash can leave the end of a file filled with zero bytes.
                 lines = text.replace("\0", "").split("\n")
                 require_within(
                     f"{self.name}: the length of a line",
                     max(map(len, lines)),
-                    LONGEST_LINE,
+                    TEXT_LINE,
                     "Save it as text, with one row a sample and one column a channel.",
                 )
                 yield [line for line in lines if line.strip(_EMPTY)]

@@ -12,6 +12,7 @@ import numpy as np
 
 from .._arrays import Floats, Integers
 from .._notices import import_extra, notice
+from .._storage import require_version
 from ..pipelines._recording import Recording
 from ._clock import find_gaps, nearest_samples, sample_times
 from ._lsl import COMMANDS
@@ -102,11 +103,8 @@ def _logged_errors() -> Iterator[list[logging.LogRecord]]:
 
 def _is_ours(header: Any, path: Path) -> bool:
     own = _children([header], "geobci")
-    if own and (version := int(_field(own[0], "version"))) > RECORDING_VERSION:
-        raise ValueError(
-            f"{path.name} has format version {version}, from a newer geobci; this one reads up to "
-            f"{RECORDING_VERSION}. Upgrade geobci."
-        )
+    if own:
+        require_version(path.name, int(_field(own[0], "version")), RECORDING_VERSION)
     return bool(own)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from .._arrays import Floats, Integers
 from ._channels import find_channels
 from ._recording import Recording
+from ._settings import Settings
 from ._signal import Timing
 from ._survey import Survey
 
@@ -34,6 +35,16 @@ def laplacian_weights(
         column[others] = -1 / max(1, len(others))
         column[own] = 1
     return weights
+
+
+def require_live_laplacian(
+    levels: Floats, weights: Floats, channels: Sequence[str], what: str
+) -> None:
+    if dead := np.flatnonzero(weights.any(axis=1) & (levels == 0)).tolist():
+        raise ValueError(
+            f"{what} is flat or NaN at {', '.join(channels[i] for i in dead)}. Name other "
+            "neighbours in the laplacian setting."
+        )
 
 
 def trial_spectra(
@@ -112,16 +123,15 @@ def choose_band(
     return float(frequencies[low]), float(frequencies[high])
 
 
-def select_band(
-    recordings: Sequence[Recording],
-    found: Survey,
-    laplacian: Mapping[str, Sequence[str]],
-    algorithm: str,
-    timing: Timing,
-) -> tuple[float, float]:
+def laplacian_spectra(
+    recordings: Sequence[Recording], found: Survey, settings: Settings
+) -> tuple[Floats, Floats, Integers]:
+    """As :func:`trial_spectra` over all runs, with each trial's label."""
     powers, labels = [], []
     for run in found.runs:
-        weights = laplacian_weights(laplacian, run.channels, run.name) * run.gain
+        weights = laplacian_weights(settings.laplacian, run.channels, run.name) * run.gain
+        require_live_laplacian(run.levels, weights, run.channels, run.name)
+        timing = settings.timing(run.sfreq)
         frequencies, power, used = trial_spectra(recordings[run.index], weights, run.cues, timing)
         powers.append(power)
         labels.append(run.labels[used])
@@ -130,4 +140,4 @@ def select_band(
             "The Laplacian channels are flat or NaN in the trials. Choose others in the "
             "laplacian setting."
         )
-    return choose_band(frequencies, np.concatenate(powers), np.concatenate(labels), algorithm)
+    return frequencies, np.concatenate(powers), np.concatenate(labels)

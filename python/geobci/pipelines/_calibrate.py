@@ -2,29 +2,34 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from .. import geometry
+from .. import _core, geometry
 from .._arrays import Floats
-from .._notices import notice
+from .._notices import Progress, ignore_progress, notice
 from ..classifiers._parts import Arrays
 from . import _limits
-from ._band_selection import select_band
+from ._band_selection import choose_band, laplacian_spectra
 from ._classifiers import CLASSIFIERS
-from ._events import EventNames, class_of_label
+from ._events import EventNames, class_of_label, classes_of
 from ._gates import core_gates, fit_gates
 from ._model import Model, Source
-from ._recording import Recording, as_recordings, channel_levels, require_rate, unit_gain
+from ._recording import (
+    Recording,
+    as_recordings,
+    channel_levels,
+    marked_samples,
+    require_rate,
+    unit_gain,
+)
 from ._rules import core_rules
 from ._settings import Settings, SettingsSource, read_toml, resolve_settings
 from ._signal import Signal, design_bands, design_prefilter
 from ._survey import LEAST_TRIALS, Survey, survey
-from ._windows import CoreGates, Windows, collect_windows, scan
-
-Progress = Callable[[str, float], None]
+from ._windows import CoreGates, Windows, collect_windows, core_frontend
 
 _MOST_DROPPED = 0.8
 _NOTABLE_DROPPED = 0.25
@@ -66,7 +71,7 @@ def calibrate(
         class_of_label(from_file if events is None else events),
         resolve_settings(chosen),
         None if baseline is None else as_recordings(baseline),
-        progress or (lambda stage, share: None),
+        progress or ignore_progress,
     )
 
 
@@ -75,9 +80,9 @@ def fit_model(
     events: dict[str, str],
     settings: Settings,
     baselines: Sequence[Recording] | None = None,
-    progress: Progress = lambda stage, share: None,
+    progress: Progress = ignore_progress,
 ) -> Model:
-    classes = list(dict.fromkeys(events.values()))
+    classes = classes_of(events)
     _limits.require_within(
         "The number of classes", len(classes), _limits.CLASSES, "Name fewer in events."
     )
@@ -91,18 +96,10 @@ def fit_model(
         len(classes),
     )
     core_rules(settings.rules, settings.no_command, classes, timing)  # refuse these before the work
-    _require_trials(
-        dict(
-            zip(
-                classes,
-                np.bincount(np.concatenate([r.labels for r in found.runs]), minlength=len(classes)),
-                strict=True,
-            )
-        ),
-        "",
-    )
+    cued = np.concatenate([run.labels for run in found.runs])
+    _require_trials({name: int(np.sum(cued == k)) for k, name in enumerate(classes)}, "")
     if settings.band_selection:
-        band = select_band(recordings, found, settings.laplacian, settings.band_selection, timing)
+        band = choose_band(*laplacian_spectra(recordings, found, settings), settings.band_selection)
         settings = dataclasses.replace(settings, band=(band,))
 
     prefilter = design_prefilter(timing, settings.highpass, settings.notch)
@@ -203,17 +200,11 @@ def _resting_means(rest: Recording, found: Survey, signal: Signal, gates: CoreGa
     require_rate(rest.sfreq, signal.timing.sfreq, what)
     columns = found.columns(signal.channels, rest.channels, what)
     gain = unit_gain(channel_levels(rest.data)[columns], found.level, what)
-    stride = 1 + len(rest.data) // signal.timing.hop // _MOST_AVERAGED
-    kept = [
-        batch.covariances[:, batch.clean][:, ::stride].copy()
-        for batch in scan(rest, columns, gain, signal, gates)
-    ]
-    if not sum(matrices.shape[1] for matrices in kept):
-        raise ValueError(
-            f"{what} has no window free of artifacts, NaN and flat channels. Record a minute or "
-            "two of rest."
-        )
-    return np.array([geometry.mean(band) for band in np.concatenate(kept, axis=1)])
+    samples, core = marked_samples(rest, columns, gain), core_frontend(signal, gates)
+    try:
+        return np.array(_core.resting_means(samples, *core))
+    except ValueError as error:
+        raise ValueError(f"{what} cannot be used. {error}") from None
 
 
 def _baseline_target(windows: Windows, arrays: Arrays) -> Arrays:

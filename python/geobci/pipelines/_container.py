@@ -5,52 +5,21 @@ Reading runs no code, checks every checksum, and never takes more memory than th
 
 import json
 import math
-import os
-import secrets
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._arrays import Floats
+from .._storage import PathLike, existing_file, replacing, require_version
 from . import _limits
-
-PathLike = str | os.PathLike[str]
 
 _HEADER = "header.json"
 _MOST_HEADER_BYTES = 2**23
-
-
-@contextmanager
-def replacing(path: PathLike) -> Iterator[BinaryIO]:
-    """A file that takes the place of ``path`` only once it is whole and on the disk."""
-    target = Path(path).resolve()
-    require_writable(target)
-    temporary = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
-    try:
-        with temporary.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
-def require_writable(path: PathLike) -> None:
-    target = Path(path)
-    if not target.parent.is_dir():
-        raise FileNotFoundError(
-            f"Cannot write {path}: there is no folder {target.parent}. Make it first."
-        )
-    if target.exists() and not target.is_file():
-        raise IsADirectoryError(
-            f"Cannot write {path}: it is a folder or a device. Give a file name."
-        )
 
 
 def write_container(
@@ -85,9 +54,7 @@ def reading_container(
     path: PathLike, kind: str, newest: int
 ) -> Iterator[tuple[dict[str, Any], dict[str, Floats]]]:
     """Gives the content and the arrays. Any failure in using them is reported as damage."""
-    if not Path(path).is_file():
-        raise FileNotFoundError(f"There is no file {path}. Check the path.")
-    size = Path(path).stat().st_size
+    size = existing_file(path).stat().st_size
     _limits.require_within(
         f"The size of {path} in MB", size >> 20, _limits.FILE_BYTES >> 20, f"Is it a geobci {kind}?"
     )
@@ -114,11 +81,7 @@ def reading_container(
             found, version = str(header["format"]), int(header["version"])
         if found != f"geobci-{kind}":
             raise ValueError(f"{path} is a {found[:40]} file, not a geobci-{kind} file.")
-        if version > newest:
-            raise ValueError(
-                f"{path} has format version {version}, from a newer geobci; this one reads up to "
-                f"{newest}. Upgrade geobci."
-            )
+        require_version(path, version, newest)
         with _as_damage(path, kind):
             yield (
                 header["content"],

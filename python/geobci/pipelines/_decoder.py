@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arrays import Floats, Integers, as_floats, as_samples
-from ._container import PathLike, reading_container, write_container
+from .._storage import PathLike
+from ._container import reading_container, write_container
 from ._events import canonical_label
-from ._recording import Recording
+from ._recording import Recording, marked_samples
 
 if TYPE_CHECKING:
     from ._model import Model
@@ -96,8 +97,7 @@ class Decoder:
         if isinstance(rest, Recording):
             columns, gain = self._model._fit_to(rest, f"The baseline {rest.name}".strip())
             samples = np.zeros((len(rest.data), len(self._channels)))
-            samples[:, self._columns] = rest.data[:, columns].astype(float) * gain
-            samples[rest.gaps] = np.nan  # so that no window spans one
+            samples[:, self._columns] = marked_samples(rest, columns, gain)
         else:
             samples = as_floats("rest", as_samples("rest", rest))
             if samples.shape[1] != len(self._channels):

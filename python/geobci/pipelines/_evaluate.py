@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Integers
-from .._notices import notice
-from ._calibrate import Progress
+from .._notices import Progress, notice
 from ._decoder import GATED, Decisions, Decoder
 from ._events import describe_labels
 from ._model import Model

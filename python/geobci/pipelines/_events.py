@@ -32,6 +32,11 @@ def class_of_label(events: EventNames) -> dict[str, str]:
     return names
 
 
+def classes_of(events: Mapping[str, str]) -> list[str]:
+    """In the order of their first markers, which is that of the probabilities."""
+    return list(dict.fromkeys(events.values()))
+
+
 def describe_labels(counts: Counter[str], most: int = 30) -> str:
     if not counts:
         return "none"

@@ -8,6 +8,9 @@ BANDS = 32
 STEPS = 100_000  # windows that a command rule or retraining may keep
 DECODER_BYTES = 2**30
 FILE_BYTES = 2**30
+TEXT_COLUMNS = CHANNELS + 64
+TEXT_VALUES = 2**29
+TEXT_LINE = 2**16  # characters
 
 
 def require_within(what: str, value: float, limit: float, remedy: str) -> None:

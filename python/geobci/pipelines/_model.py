@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arrays import Floats
+from .._storage import PathLike
 from ..classifiers._parts import NOTHING
 from . import _limits
 from ._channels import match_channels
 from ._classifiers import CLASSIFIERS
-from ._container import PathLike, reading_container, write_container
+from ._container import reading_container, write_container
 from ._decoder import Decoder
+from ._events import classes_of
 from ._gates import core_gates
 from ._options import build, option, positive, several, table, text
 from ._recording import Recording, channel_levels, require_rate, unit_gain
@@ -51,12 +53,8 @@ class Model:
         report: dict[str, Any],
         identity: str | None = None,
     ) -> None:
-        self._settings, self._source, self._arrays, self._report = (
-            settings,
-            source,
-            dict(arrays),
-            report,
-        )
+        self._settings, self._source = settings, source
+        self._arrays, self._report = dict(arrays), report
         self._timing = settings.timing(source.sfreq)
         self._signal = Signal(
             self._timing,
@@ -67,7 +65,7 @@ class Model:
             settings.estimator,
             settings.trace_normalize,
         )
-        self._classes = list(dict.fromkeys(source.events.values()))
+        self._classes = classes_of(source.events)
         self._commands = command_names(settings.rules, self._classes)
         self._identity = identity or self._digest()
         window = self._timing.window // self._timing.decimation

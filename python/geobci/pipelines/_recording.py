@@ -92,6 +92,13 @@ def unbroken_stretches(recording: Recording) -> list[tuple[int, int]]:
     return list(itertools.pairwise([0, *recording.gaps, len(recording.data)]))
 
 
+def marked_samples(recording: Recording, columns: Sequence[int], gain: float) -> Floats:
+    """Those columns in one piece, with a NaN after each gap so that no window spans it."""
+    samples: Floats = np.ascontiguousarray(recording.data[:, columns], dtype=float) * gain
+    samples[recording.gaps] = np.nan
+    return samples
+
+
 def require_rate(found: float, expected: float, what: str) -> None:
     if abs(found / expected - 1) > _RATE_TOLERANCE:
         raise ValueError(

@@ -2,13 +2,12 @@
 
 import dataclasses
 import math
-import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from .._storage import PathLike, existing_file, require_version
 from .._text import decode_text
 from . import _limits
 from ._gates import GATES, Gate, Variance
@@ -32,8 +31,9 @@ from ._options import (
 from ._rules import RULES, Dwell
 from ._signal import Timing
 
-SettingsSource = Mapping[str, Any] | str | os.PathLike[str]
+SettingsSource = Mapping[str, Any] | PathLike
 
+_VERSION = 1  # of every TOML file
 _LAPLACIAN = {"C3": ("FC3", "CP3", "C5", "C1"), "C4": ("FC4", "CP4", "C6", "C2")}
 
 PIPELINES: dict[str, dict[str, Any]] = {
@@ -137,12 +137,19 @@ class Settings:
 
 
 def read_toml(source: SettingsSource) -> dict[str, Any]:
+    """A settings or study file, less its ``version``. Without one it is of version 1."""
     if isinstance(source, Mapping):
-        return dict(source)
-    try:
-        return tomllib.loads(decode_text(Path(source).read_bytes()))
-    except tomllib.TOMLDecodeError as error:
-        raise ValueError(f"{source} is not valid TOML: {error}.") from None
+        content = dict(source)
+    else:
+        try:
+            content = tomllib.loads(decode_text(existing_file(source).read_bytes()))
+        except tomllib.TOMLDecodeError as error:
+            raise ValueError(f"{source} is not valid TOML: {error}.") from None
+    what = "The table of settings" if isinstance(source, Mapping) else source
+    if type(version := content.pop("version", 1)) is not int or version < 1:
+        raise ValueError(f"{what} has version = {version!r}. Write version = {_VERSION}.")
+    require_version(what, version, _VERSION)
+    return content
 
 
 def resolve_settings(chosen: Mapping[str, Any]) -> Settings:

@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Floats, Integers, Samples
 from .._notices import notice
 from ._channels import are_named, electrode, find_channels, match_channels
-from ._events import describe_labels
+from ._events import classes_of, describe_labels
 from ._gates import Eog
 from ._recording import Recording, channel_levels, require_rate, typical_level, unit_gain
 from ._settings import Settings
@@ -55,7 +55,7 @@ class Survey:
 
 def cues_of(recording: Recording, events: Mapping[str, str]) -> tuple[Integers, Integers]:
     """The onset and the class index of each trial."""
-    classes = list(dict.fromkeys(events.values()))
+    classes = classes_of(events)
     found = [
         (sample, classes.index(events[label]))
         for sample, label in recording.events

@@ -72,12 +72,16 @@ class Batch:
     closed: NDArray[np.bool_]  # (n_windows, n_gates)
 
 
+def core_frontend(signal: Signal, gates: CoreGates) -> tuple[_core.SignalSettings, list[Any]]:
+    """The settings of a front end that is handed the signal's own channels."""
+    width = len(signal.channels)
+    return signal.core(width, range(width)), list(itertools.chain(*gates.values()))
+
+
 def scan(
     recording: Recording, columns: Sequence[int], gain: float, signal: Signal, gates: CoreGates
 ) -> Iterator[Batch]:
-    frontend = _core.Frontend(
-        signal.core(len(columns), range(len(columns))), list(itertools.chain(*gates.values()))
-    )
+    frontend = _core.Frontend(*core_frontend(signal, gates))
     owners = np.repeat(np.eye(len(gates), dtype=bool), list(map(len, gates.values())), axis=0)
     for start, stop in unbroken_stretches(recording):
         frontend.restart()
@@ -143,10 +147,8 @@ def collect_windows(
             offered += int(in_trials.sum())
         first_trial += len(run.cues)
         progress(done / len(runs))
-    (matrices, (labels, trials, cued_days)), (everything, (stream_days,)) = (
-        cued.result(),
-        stream.result(),
-    )
+    matrices, (labels, trials, cued_days) = cued.result()
+    everything, (stream_days,) = stream.result()
     seconds = float(np.median([run.length for run in runs])) / timing.sfreq
     report = {
         "windows": offered,

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from .._notices import Progress
 from ..io._files import read_recording, read_recordings
-from ..pipelines._calibrate import Progress, calibrate
+from ..pipelines._calibrate import calibrate
 from ..pipelines._decoder import Decoder
 from ..pipelines._evaluate import bare_decoder
 from ..pipelines._events import canonical_label

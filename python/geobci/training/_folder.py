@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ..pipelines._container import replacing
+from .._storage import replacing, require_version
 
 _FORMAT, _VERSION = "geobci-day", 1
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
@@ -110,11 +110,7 @@ def _read_log(path: Path) -> dict[str, Any]:
         raise ValueError(
             f"{path} is damaged ({error}). Restore it from a copy, or move that day's folder away."
         ) from None
-    if version > _VERSION:
-        raise ValueError(
-            f"{path} has format version {version}, from a newer geobci; this one reads up to "
-            f"{_VERSION}. Upgrade geobci."
-        )
+    require_version(path, version, _VERSION)
     return log
 
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from .._notices import Progress
 from ..io._outputs import BRAINDRIVER_CODES
-from ..pipelines._calibrate import Progress, calibrate
+from ..pipelines._calibrate import calibrate
 from ..pipelines._model import Model
 from ..pipelines._options import require_known
 from ..pipelines._settings import resolve_settings

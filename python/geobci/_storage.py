@@ -1,0 +1,59 @@
+"""What all stored files share: checked paths, atomic writing, and format versions."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A file that takes the place of ``path`` only once it is whole and on the disk."""
+    target = Path(path).resolve()
+    require_writable(target)
+    temporary = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    try:
+        with temporary.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def require_writable(path: PathLike) -> None:
+    target = Path(path)
+    if not target.parent.is_dir():
+        raise FileNotFoundError(
+            f"Cannot write {path}: there is no folder {target.parent}. Make it first."
+        )
+    if target.exists() and not target.is_file():
+        raise IsADirectoryError(
+            f"Cannot write {path}: it is a folder or a device. Give a file name."
+        )
+
+
+def existing(path: PathLike) -> Path:
+    if not Path(path).exists():
+        raise FileNotFoundError(f"There is no file {path}. Check the path.")
+    return Path(path)
+
+
+def existing_file(path: PathLike) -> Path:
+    """Not for recordings, some of which are folders."""
+    if not existing(path).is_file():
+        raise IsADirectoryError(f"{path} is a folder or a device. Give a file.")
+    return Path(path)
+
+
+def require_version(what: object, version: int, newest: int) -> None:
+    if version > newest:
+        raise ValueError(
+            f"{what} has format version {version}, from a newer geobci; this one reads up to "
+            f"{newest}. Upgrade geobci."
+        )
