@@ -45,10 +45,8 @@ class Feed:
         self._model, self._decoder, self._montage = model, decoder, layout.montage
         self._outputs, self._report, self._clock = outputs, report, load_pylsl().local_clock
         self._columns = np.array(columns_for(model, layout))
-        factors = layout.montage.to_microvolts
-        self._as_sent = list(self._columns) == list(range(layout.montage.width)) and set(
-            factors
-        ) == {1}
+        in_order = list(self._columns) == list(range(layout.montage.width))
+        self._as_sent = in_order and set(layout.montage.to_microvolts) == {1}
         decoder._core.defer_adaptation(True)  # until the decision is out
         self._commands = model.commands
         self._supervised = model._settings.retrain == "supervised"
@@ -86,7 +84,7 @@ class Feed:
             self._out = self._decoder.buffers(2 * len(samples))
         count = self._decoder.push_into(samples, self._out)
         for row in range(count):
-            self._publish(row, chunk, int(self._out.samples[row]) - first - 1)
+            self._publish(row, chunk, self._out.samples.item(row) - first - 1)
         self._decoder._core.settle()
         if count and (self.flat or self._out.artifact[count - 1] == 1):
             self._watch_channels()
@@ -99,12 +97,12 @@ class Feed:
 
     def _publish(self, row: int, chunk: Chunk, last_sample: int) -> None:
         out, now = self._out, self._clock()
-        lag, index = now - float(chunk.due[last_sample]), int(out.commands[row])
+        lag, index = now - chunk.paced.item(last_sample) - chunk.delay, out.commands.item(row)
         late = lag > LATEST_COMMAND
         decision = Decision(
-            float(chunk.stamps[last_sample]),
+            chunk.stamps.item(last_sample),
             out.probabilities[row].copy(),
-            float(out.artifact[row]),
+            out.artifact.item(row),
             None if late or index < 0 else self._commands[index],
             now - chunk.received,
         )

@@ -11,9 +11,10 @@ from .._arrays import Floats, Samples
 from ..pipelines._events import canonical_label
 from ._lsl import load_pylsl
 from ._montage import Montage, describe_montage
+from ._receiver import Receiver
 
 _PATIENCE = 5.0  # seconds, for a stream that has answered once
-_CHUNK_BYTES = 2**20
+_MOST_MARKERS = 64  # at once, so that a flood of them cannot hold up the EEG
 
 
 class StreamLost(Exception):
@@ -38,7 +39,9 @@ class _Inlet:
         self.uid: str = info.uid()
         self._losses = (pylsl.util.LostError, pylsl.util.TimeoutError)
         # liblsl's own recovery is silent, and may come back with another rate.
-        self._inlet = pylsl.StreamInlet(info, recover=False, processing_flags=pylsl.proc_clocksync)
+        self._inlet = pylsl.StreamInlet(
+            info, recover=False, processing_flags=pylsl.proc_clocksync, as_numpy=True
+        )
 
     def open(self) -> None:
         with self._watching():
@@ -71,15 +74,12 @@ class EegInlet(_Inlet):
             channels,
             describe_montage(len(channels), labels, types, units, unit),
         )
-        self._most = max(16, _CHUNK_BYTES // (8 * len(channels)))
-        self._buffer = np.empty((self._most, len(channels)), self._inlet.np_dtype)
+        self._receiver = Receiver(self._inlet)
 
     def pull(self, timeout: float) -> tuple[Samples, Floats]:
         """All that has arrived, stamped by this machine's clock. It returns at the first sample."""
         try:
-            samples, stamps = self._inlet.pull_chunk(
-                timeout, self._most, self._buffer, min_samples=1, as_numpy=True
-            )
+            samples, stamps = self._receiver.pull(timeout)
         except self._losses as error:
             raise StreamLost(self.name) from error
         return samples.astype(self.layout.dtype), stamps.copy()
@@ -88,9 +88,17 @@ class EegInlet(_Inlet):
 class MarkerInlet(_Inlet):
     def pull(self) -> list[tuple[float, str]]:
         """Stamps and labels, without waiting."""
-        with self._watching():
-            values, stamps = self._inlet.pull_chunk(0.0, 64, as_numpy=True)
-        return [(float(stamp), canonical_label(values[i][0])) for i, stamp in enumerate(stamps)]
+        markers: list[tuple[float, str]] = []
+        try:
+            while len(markers) < _MOST_MARKERS:
+                values, stamp = self._inlet.pull_sample(0.0)
+                if stamp is None:
+                    break
+                markers.append((stamp, canonical_label(values[0])))
+        except self._losses as error:
+            if not markers:  # else the next pull tells
+                raise StreamLost(self.name) from error
+        return markers
 
 
 def _channels_of(info: Any) -> list[dict[str, str]]:

@@ -57,7 +57,7 @@ class LslOutput:
         self._commands = open_outlet(COMMANDS, "Markers", 1, 0, "string")
 
     def send(self, decision: Decision) -> None:
-        self._probabilities.push_chunk(decision.probabilities, decision.time)
+        self._probabilities.push_sample(decision.probabilities.tolist(), decision.time)
         if decision.command is not None:
             self._commands.push_sample([decision.command], decision.time)
 
@@ -125,7 +125,7 @@ class CallbackOutput:
 
     def __init__(self, callback: Callable[[Decision], object], commands_only: bool) -> None:
         self._callback, self._commands_only = callback, commands_only
-        self._waiting: queue.Queue[tuple[float, Decision] | None] = queue.Queue(_BACKLOG)
+        self._waiting: queue.SimpleQueue[tuple[float, Decision] | None] = queue.SimpleQueue()
         self._skipped = 0
         self._thread = threading.Thread(target=self._serve, name="geobci-callback", daemon=True)
         self._thread.start()
@@ -145,7 +145,7 @@ class CallbackOutput:
         self._offer(None)
 
     def _offer(self, item: tuple[float, Decision] | None) -> None:
-        if self._waiting.full():
+        if self._waiting.qsize() >= _BACKLOG:
             with contextlib.suppress(queue.Empty):
                 self._waiting.get_nowait()
                 self._skipped += 1

@@ -22,13 +22,14 @@ class Chunk(NamedTuple):
     """Samples that follow on from each other. Times are on this machine's LSL clock.
 
     Attributes:
-        due: When each sample would have arrived, had nothing held it up.
+        paced: With ``delay`` added, when each sample would have arrived had nothing held it up.
         after_gap: The first sample does not follow on from the chunk before.
     """
 
     samples: Samples
     stamps: Floats
-    due: Floats
+    paced: Floats
+    delay: float
     received: float
     after_gap: bool
 
@@ -46,16 +47,14 @@ class Timeline:
 
     def split(self, samples: Samples, stamps: Floats, now: float) -> list[Chunk]:
         if self._follows_on(stamps):
-            shifted = stamps + self.shift if self.shift else stamps
-            return [Chunk(samples, shifted, self._due(stamps, now), now, False)]
+            return [self._chunk(samples, stamps, now, False)]
         starts = self._find_starts(stamps)
         chunks = []
         for begin, end in itertools.pairwise(sorted({0, *starts, len(stamps)})):
             own = stamps[begin:end]
             if begin in starts:
                 self._start_stretch(float(own[0]), now - float(own[-1]))
-            due = self._due(own, now)
-            chunks.append(Chunk(samples[begin:end], own + self.shift, due, now, begin in starts))
+            chunks.append(self._chunk(samples[begin:end], own, now, begin in starts))
         return chunks
 
     def _longest_step(self) -> float:
@@ -110,16 +109,22 @@ class Timeline:
             self._least_delay, self._before_gap = np.inf, None
         self._first, self._last, self._count = stamp, stamp, 0
 
-    def _due(self, stamps: Floats, now: float) -> Floats:
+    def _chunk(self, samples: Samples, stamps: Floats, now: float, after_gap: bool) -> Chunk:
         """Transport takes an unknown time, so lateness counts from the best delay seen."""
-        last = float(stamps[-1])
+        last = stamps.item(-1)
         slip = _CLOCK_SLIP * abs(last - self._last)
         self._least_delay = min(self._least_delay + slip, now - last)
         self._last, self._count = last, self._count + len(stamps)
-        if self._before_gap is not None:
-            # A backlog that is stamped as it is sent looks new, but its stamps are crowded.
-            before, pace = self._before_gap
-            unhurried = pace * np.arange(self._count - len(stamps) + 1, self._count + 1)
-            crowded = stamps - self._first < unhurried / 2
-            stamps = np.where(crowded, np.minimum(stamps, before + unhurried), stamps)
-        return stamps + self._least_delay
+        ours = stamps + self.shift if self.shift else stamps
+        return Chunk(samples, ours, self._paced(stamps), self._least_delay, now, after_gap)
+
+    def _paced(self, stamps: Floats) -> Floats:
+        """A backlog that is stamped as it is sent looks new, but its stamps are crowded."""
+        if self._before_gap is None:
+            return stamps
+        before, pace = self._before_gap
+        unhurried = pace * np.arange(self._count - len(stamps) + 1, self._count + 1)
+        crowded = stamps - self._first < unhurried / 2
+        if unhurried[0] > _LEARNING and not crowded.any():
+            self._before_gap = None
+        return np.where(crowded, np.minimum(stamps, before + unhurried), stamps)
