@@ -46,7 +46,7 @@ TEST(every_rational_rule_keeps_its_error_bound) {
 TEST(matrix_functions_agree_with_eigens_solver) {
   std::mt19937 random(4);
   for (const Index n : {1, 2, 3, 7, 8, 9, 22, 33, 64}) {
-    for (const Index count : {1, 11}) {
+    for (const Index count : {1, 11, 12}) {
       const Matrix rows = random_stack(count, n, 1e4, random);
       const Stack stack(rows.data(), count, n);
       Matrix logs(count, n * n), roots = logs, inverse_roots = logs, back = logs, vectors = logs,

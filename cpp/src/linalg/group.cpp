@@ -5,12 +5,22 @@
 #include "linalg/rational.hpp"
 
 namespace geobci::detail {
+namespace {
+
+Index workspace_for(Index size, Index capacity) {
+  Index most = 0;
+  for (int count = 1; count <= std::min<Index>(capacity, kernels().lanes); ++count)
+    most = std::max(most, simd::kernels_for(count).workspace(size, count));
+  return most;
+}
+
+}  // namespace
 
 Group::Group(Index size, Index capacity)
     : matrices_(capacity, Padded(size)),
       spectra_(capacity),
       values_(capacity, size),
-      workspace_(kernels().workspace(size, int(std::min<Index>(capacity, kernels().lanes)))) {}
+      workspace_(workspace_for(size, capacity)) {}
 
 template <class Kernel>
 void Group::in_lanes(Index count, Kernel kernel) {
@@ -25,13 +35,15 @@ void Group::in_lanes(Index count, Kernel kernel) {
 void Group::apply(Function function, Index count) {
   const simd::Rules rules = rules_for(function);
   in_lanes(count, [&](const simd::Block* blocks, Index first, int filled) {
-    kernels().apply(function, rules, blocks, filled, &spectra_[first], workspace_.data());
+    simd::kernels_for(filled).apply(function, rules, blocks, filled, &spectra_[first],
+                                    workspace_.data());
   });
 }
 
 void Group::diagonalize(Index count) {
   in_lanes(count, [&](const simd::Block* blocks, Index first, int filled) {
-    if (!kernels().diagonalize(blocks, filled, values_.band(first, filled), workspace_.data()))
+    const simd::Block values = values_.band(first, filled);
+    if (!simd::kernels_for(filled).diagonalize(blocks, filled, values, workspace_.data()))
       throw std::runtime_error("The eigenvalue iteration did not converge. Please report this.");
   });
 }

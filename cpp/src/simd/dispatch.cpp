@@ -74,6 +74,13 @@ const Kernels& kernels() {
   return chosen;
 }
 
+const Kernels& kernels_for([[maybe_unused]] int count) {
+#ifdef GEOBCI_X86
+  if (&kernels() == &avx512::kTable && (count == 3 || count == 4)) return avx2::kTable;
+#endif
+  return kernels();
+}
+
 }  // namespace geobci::simd
 
 namespace geobci {

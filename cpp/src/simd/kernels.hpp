@@ -103,5 +103,8 @@ struct Kernels {
 
 /// The best table for this processor, or the one that GEOBCI_SIMD names.
 const Kernels& kernels();
+/// For a group of matrices, such as the class means: a narrower table if they fill its lanes
+/// better.
+const Kernels& kernels_for(int count);
 
 }  // namespace geobci::simd
