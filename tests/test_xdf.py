@@ -181,4 +181,5 @@ def test_the_formats_own_examples_open(data):
     minimal = geobci.read_recording(data / "formats" / "minimal.xdf")
     assert (minimal.sfreq, minimal.data.shape) == (10, (9, 3))
     assert "Hello" in [label for _, label in minimal.events]
-    assert len(geobci.read_recording(data / "formats" / "empty_streams.xdf").data) == 10
+    slow = geobci.read_recording(data / "formats" / "empty_streams.xdf")
+    assert (len(slow.data), slow.gaps) == (10, [])  # at 1 Hz, a second between samples is no gap

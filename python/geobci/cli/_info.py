@@ -86,7 +86,7 @@ def _recording_facts(recording: "Recording") -> dict[str, str]:
         "Rate": f"{recording.sfreq:g} Hz",
         "Length": f"{len(recording.data)} samples, {recording.duration:.1f} s",
         "Day": recording.day or "",
-        "Channels": f"{len(recording.channels)}: {', '.join(recording.channels)}",
+        "Channels": f"{len(recording.channels)}: {', '.join(recording.channels) or 'none is EEG'}",
         "EOG": ", ".join(recording.eog),
         "Flat": ", ".join(
             name for name, level in zip(recording.channels, levels, strict=True) if not level

@@ -36,7 +36,7 @@ def find_gaps(stamps: Floats, sfreq: float) -> Integers:
     if not len(steps):
         return np.empty(0, np.int64)
     usual = np.quantile(steps, 0.995, method="lower")
-    candidates = np.flatnonzero(steps > min(LONGEST_PAUSE, max(2.5 * usual, 2.5 / sfreq)))
+    candidates = np.flatnonzero(steps > max(min(LONGEST_PAUSE, 2.5 * usual), 2.5 / sfreq))
     # A late delivery is made up for by the samples after it. A loss is not.
     lasting = np.diff(sample_times(stamps, sfreq))[candidates] > steps[candidates] / 2
     return candidates[lasting | (steps[candidates] > LONGEST_PAUSE)].astype(np.int64) + 1
