@@ -10,6 +10,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from .._notices import ignore_progress
+
 # Names come from files and streams, so brackets and colons in them must stay text.
 results = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 messages = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
@@ -32,10 +34,11 @@ def showing_notices() -> Iterator[None]:
 @contextmanager
 def progress_bars() -> Iterator[Callable[[str, float], None]]:
     """One bar for each stage, on a terminal only."""
+    if not messages.is_terminal:
+        yield ignore_progress
+        return
     columns = (TextColumn("{task.description:10}", markup=False), BarColumn(), TimeElapsedColumn())
-    with Progress(
-        *columns, console=messages, transient=True, disable=not messages.is_terminal
-    ) as bars:
+    with Progress(*columns, console=messages, transient=True) as bars:
         tasks: dict[str, TaskID] = {}
 
         def advance(stage: str, share: float) -> None:
