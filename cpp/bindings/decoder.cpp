@@ -140,6 +140,7 @@ void bind_decoder(py::module_& module) {
     return detail::resting_means(rest, {signal, gates}).bands;
   });
 
+  // For the tests, which hold each rule against its paper on made-up probabilities.
   py::class_<Commander>(module, "Commander")
       .def(py::init<CommandRules, Index>())
       .def("decide",

@@ -21,3 +21,6 @@ def main() -> None:
         )
         print(f"geobci: {described}", file=sys.stderr)
         sys.exit(2)
+    except MemoryError:
+        print("geobci: Out of memory. Use fewer channels, bands or recordings.", file=sys.stderr)
+        sys.exit(2)

@@ -26,7 +26,7 @@ def require_signal_fits(
     require_within("The number of classes", classes, CLASSES, "Name fewer in events.")
     require_within("The number of bands", bands, BANDS, "Use fewer.")
     width = channels + 16
-    needed = 8 * bands * width * (3 * window_samples + (32 + 4 * classes) * width)
+    needed = 8 * bands * width * (3 * window_samples // 2 + (32 + 4 * classes) * width)
     require_within(
         "The decoder's memory in MB",
         needed >> 20,
