@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,23 @@ def threads() -> None:
     gains = [
         f"{name} {ratio(on(1, work), on(2, work), 21):.2f}x" for name, work in everything.items()
     ]
-    print(f"Two threads against one (target 1.7x): {', '.join(gains)}")
+    print(
+        f"Two threads against one (target 1.7x): {', '.join(gains)}; "
+        f"NumPy products that share nothing {_second_core():.2f}x"
+    )
+
+
+def _second_core() -> float:
+    """What the machine gives, since a virtual one may share its cores with others."""
+    matrices = [np.random.default_rng(0).normal(size=(256, 256))] * 80
+
+    def square(matrix: np.ndarray) -> float:
+        return (matrix @ matrix)[0, 0]
+
+    with ThreadPoolExecutor(2) as pool:
+        return ratio(
+            lambda: list(map(square, matrices)), lambda: list(pool.map(square, matrices)), 21
+        )
 
 
 def tail() -> None:

@@ -66,6 +66,16 @@ class Seats {
   int count_;
 };
 
+/// Takes the next run of tasks, or returns false. Long runs keep threads from faulting in the same
+/// pages of a new output, and they shorten toward the end so that all threads finish together.
+bool claim(std::atomic<Index>& next, Index count, int threads, Index& begin, Index& end) {
+  begin = next;
+  do {
+    end = begin + std::max<Index>(1, (count - begin) / (4 * threads));
+  } while (begin < count && !next.compare_exchange_weak(begin, end));
+  return begin < count;
+}
+
 }  // namespace
 
 int num_threads() { return thread_limit(); }
@@ -90,7 +100,8 @@ void detail::parallel_for(Index count, double flops, const std::function<Task()>
     Index task = -1;
     try {
       const Task worker = make_worker();
-      while ((task = next++) < count) worker(task);
+      for (Index end = 0; claim(next, count, seats.count(), task, end);)
+        for (; task < end; ++task) worker(task);
     } catch (...) {
       next = count;
       const std::lock_guard lock(guard);
