@@ -116,6 +116,21 @@ def test_a_loss_of_one_whole_turn_of_the_counter_shows_in_the_times(path):
     assert read(write_rows(path, rows))[0].gaps == [300]
 
 
+def test_a_late_stamp_is_no_gap_where_the_amplifiers_counter_has_none(path):
+    rows = [brainflow_row(i, 8, 24) for i in range(200)]  # too few for the counter to wrap
+    for i, row in enumerate(rows):
+        row[22] = f"{UNIX + i / 250 + 0.013 * (i > 0):.6f}"
+    recording, said = read(write_rows(path, rows, "", "\t"))
+    assert (recording.sfreq, recording.gaps, said) == (250, [], "")
+
+
+def test_spaces_of_any_kind_in_a_header_are_one(path):
+    recording, said = read(
+        write_rows(path, EEG[:, :2], "EEG\xa0C3 (micro volts),C4 (uV)\n"), sfreq=250
+    )
+    assert (recording.channels, said) == (["EEG C3", "C4"], "")
+
+
 def test_brainflow_as_pandas_saves_it(path):
     rows = [[i, *brainflow_row(i, 8, 24)] for i in range(600)]
     recording, _ = read(write_rows(path, [["", *range(24)], *rows]))

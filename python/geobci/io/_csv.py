@@ -135,7 +135,8 @@ def _assemble(
     sources = [found for found in counts if found is not None]
     if times is not None:
         # A counter that wraps around is the amplifier's. Another may only number the rows.
-        counted = bool(sources) and any(np.any(np.diff(numbers[i]) < 0) for i in layout.counters)
+        wraps = any(np.any(np.diff(numbers[i]) < 0) for i in layout.counters)
+        counted = bool(sources) and (wraps or layout.amplifier_counts)
         sources.append(time_losses(times[rows], counted))
     losses = merged(sources or [_empty_rows(rows)])
     measured = measured_rate(times[rows], losses) if times is not None and in_seconds else None

@@ -41,6 +41,8 @@ class Layout:
     #: EEG columns that only their values can tell from a counter, a time or a trigger.
     doubtful: list[int] = field(default_factory=list)
     counters: list[int] = field(default_factory=list)
+    #: The counter is known to be the amplifier's, and not to number the rows.
+    amplifier_counts: bool = False
     time: int | None = None
     time_unit: str = ""
     #: A time of day, as text.
@@ -113,11 +115,12 @@ def layout_by_names(table: Table, names: Sequence[str], chosen: Sequence[str] = 
 
 
 def _name_and_unit(text: str) -> tuple[str, str]:
+    text = " ".join(text.split())
     found = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", text))
     name, unit = (found[1], found[2] or found[3] or "") if found else (text, "")
     # In "C3 (left)" the brackets are a part of the name.
     if microvolts_in(unit) or not may_be_eeg(name):
-        return " ".join(name.split()), unit
+        return name, unit
     return text, ""
 
 
@@ -129,7 +132,7 @@ def _stated_rate(table: Table) -> float | None:
 def _openbci(table: Table, layout: Layout) -> Layout:
     """Since version 5 the GUI writes BrainFlow's columns under a header."""
     layout.eeg = {i: "" for i, name in layout.eeg.items() if name.lower().startswith("exg")}
-    layout.doubtful = []
+    layout.doubtful, layout.amplifier_counts = [], True
     if layout.time is not None and layout.time + 1 in table.numeric:
         layout.markers[layout.time + 1] = "marker"  # version 5 calls it "Other"
     return layout.in_microvolts()
@@ -152,6 +155,7 @@ def _old_openbci(table: Table, preamble: str) -> Layout:
     return Layout(
         eeg=dict.fromkeys(range(1, count + 1), ""),
         counters=[0],
+        amplifier_counts=True,
         time=table.width - 1 if steady and _is_unix_time(table, table.width - 1) else None,
         clock=clock if steady else None,
         sfreq=_stated_rate(table),
@@ -179,6 +183,7 @@ def _brainflow(table: Table, first: int) -> Layout | None:
     return Layout(
         eeg={first + i: "" for i in board[0]},
         counters=[counter],
+        amplifier_counts=True,
         time=time,
         markers={time + 1: "marker"} if time + 1 < table.width else {},
     ).in_microvolts()

@@ -43,7 +43,7 @@ def may_be_eeg(name: str) -> bool:
 
 def microvolts_in(unit: str) -> float | None:
     """None for a unit that is not a known voltage."""
-    text = unit.strip().lower().replace("µ", "u").replace("μ", "u")
+    text = "".join(unit.split()).lower().replace("µ", "u").replace("μ", "u")
     if re.fullmatch(r"0|-[369]", text):  # a power of ten of the volt
         return 10.0 ** (int(text) + 6)
     for word, letter in (
