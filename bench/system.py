@@ -1,5 +1,6 @@
-"""Threads, tail latency, growth with size, memory, and import time. Each prints its own lines."""
+"""Threads, tail latency, growth with size, memory, import time, and where geobci loses."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -151,9 +152,26 @@ def importing() -> None:
     )
 
 
+def losses() -> None:
+    from pyriemann.geometry.distance import distance_riemann
+
+    def near_singular(n: int) -> float:
+        axes = np.linalg.qr(np.random.default_rng(0).normal(size=(16, n, n)))[0]
+        pair = axes * np.geomspace(1, 1e10, n) @ axes.swapaxes(1, 2), np.eye(n)
+        return ratio(lambda: distance_riemann(*pair), lambda: geometry.distance(*pair), 3)
+
+    large = Problem(128, 48).covariances
+    print(
+        f"On the {geobci.build_info()['simd']} path: eigh at 128 channels, against NumPy, "
+        f"{ratio(lambda: np.linalg.eigh(large), lambda: geometry.eigh(large)):.2f}x; distances at "
+        f"a condition of 1e10, against pyRiemann, {near_singular(32):.2f}x at 32 channels and "
+        f"{near_singular(128):.2f}x at 128"
+    )
+
+
 CHECKS = {
     check.__name__: check
-    for check in (threads, tail, growth, long_run, calibration_memory, importing)
+    for check in (threads, tail, growth, long_run, calibration_memory, importing, losses)
 }
 
 if __name__ == "__main__":
@@ -164,3 +182,5 @@ if __name__ == "__main__":
     else:  # each in a process of its own, whose peak memory is its own
         for name in CHECKS:
             subprocess.run([sys.executable, __file__, name], check=True)
+        plainest = os.environ | {"GEOBCI_SIMD": "baseline"}
+        subprocess.run([sys.executable, __file__, "losses"], env=plainest, check=True)
