@@ -30,6 +30,8 @@ def replay(
     """
     if not 0 < speed <= 1000:
         raise ValueError(f"The speed must be above 0 and at most 1000, not {speed:g}.")
+    if not recording.channels:
+        raise ValueError(f"{recording.name} has no EEG channel to play. Check it with geobci info.")
     if not name:
         raise ValueError("A stream's name must not be empty.")
     stop, clock, data = stop or threading.Event(), load_pylsl().local_clock, recording.data
