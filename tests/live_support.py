@@ -17,7 +17,7 @@ import pylsl
 import pyxdf
 
 import geobci
-from support import COMMAND, assert_close
+from support import COMMAND
 
 PATIENCE = 60.0
 
@@ -180,11 +180,6 @@ def decode_offline(decoder, recording):
 
 def command_names(model, decisions):
     return [model.commands[index] for index in decisions.commands if index >= 0]
-
-
-def assert_same(probabilities, expected):
-    """To the last bits, which depend on where in memory the core writes a row."""
-    assert_close(probabilities, expected, 1e-15)
 
 
 def stored_recording(folder):

@@ -1,38 +1,96 @@
 """The manual's examples run, its links lead somewhere, and it leaves no public name out."""
 
+import contextlib
 import dataclasses
 import re
+import shlex
+import tomllib
 import warnings
 from pathlib import Path
 
 import pytest
+import typer
 
 import geobci
 import geobci.analysis
+from geobci.analysis._study import read_study
+from geobci.cli._app import app
 from geobci.pipelines._gates import GATES
 from geobci.pipelines._rules import RULES
 from geobci.pipelines._settings import Settings
+from geobci.training._protocol import DaySettings
+from live_support import Amplifier, stored_recording
+from support import altered
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(<!-- not run -->\s*)?^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
-    text, names = page.read_text(), {"__name__": "example"}
+def blocks(name, language):
+    text = (DOCS / name).read_text("utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch, model):
+    """The files that the examples take for granted."""
     monkeypatch.chdir(tmp_path)
-    for needs_more, code in BLOCK.findall(text):
-        compiled = compile(code, page.name, "exec")
-        if not needs_more:
-            with warnings.catch_warnings(action="ignore"):
-                exec(compiled, names)
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    (day := Path("users/ada/2025-03-03")).mkdir(parents=True)
+    model.save("pilot.geobci")
+    model.save(day / "model-1.geobci")
+    model.decoder().save_state(day / "race-1.geobci-state")
+    Path(stored_recording(day)).rename(day / "race-1.xdf")
+
+
+@each_page
+def test_python_examples_run(page, lab, day2, tmp_path):
+    names = {"__name__": "example"}
+    for code in blocks(page, "python"):
+        with contextlib.ExitStack() as needs, warnings.catch_warnings(action="ignore"):
+            if "run_live" in code:
+                needs.enter_context(Amplifier(day2, tmp_path, name="my amplifier"))
+            exec(compile(code, page.name, "exec"), names)
+
+
+@each_page
+def test_commands_take_the_options_that_are_shown(page):
+    group = typer.main.get_command(app)
+    for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
+        if line.startswith("geobci "):
+            _, name, *arguments = shlex.split(line, comments=True)
+            assert group.commands[name].make_context(name, arguments).params
+
+
+def test_toml_examples_are_taken(day1, lab):
+    (settings,), (training,), (study,) = (
+        [tomllib.loads(block) for block in blocks(name, "toml")]
+        for name in ("settings.md", "training.md", "comparison.md")
+    )
+    markers = {name: marker for marker, name in settings["events"].items()}
+    numbered = altered(day1, events=[(sample, markers[name]) for sample, name in day1.events])
+    assert geobci.calibrate(numbered, settings=settings).settings["notch"] == 60
+    assert DaySettings.read(training).protocol == DaySettings().protocol  # it shows the defaults
+    Path("ada").mkdir()
+    for name in ("day1_run1", "day2_a", "day2_b", "rest1", "rest2"):
+        Path("ada", f"{name}.xdf").touch()
+    (subject,) = read_study(study, None, {}).subjects
+    assert [len(day.runs) for day in subject.days] == [1, 2]
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        file = page.parent / (target or page.name)
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
 def test_the_reference_has_every_public_name():
-    text = (ROOT / "docs" / "api.md").read_text()
+    text = (DOCS / "api.md").read_text("utf-8")
     modules = (geobci, geobci.geometry, geobci.covariance, geobci.filters, geobci.analysis)
     names = {name for module in modules for name in module.__all__}
     names |= {
@@ -42,7 +100,7 @@ def test_the_reference_has_every_public_name():
 
 
 def test_the_settings_page_has_every_setting():
-    text = (ROOT / "docs" / "settings.md").read_text()
+    text = (DOCS / "settings.md").read_text("utf-8")
     names = {
         f.name
         for cls in (Settings, *GATES.values(), *RULES.values())

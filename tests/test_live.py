@@ -15,7 +15,6 @@ from live_support import (
     Geobci,
     Live,
     Receiver,
-    assert_same,
     command_names,
     stored_recording,
     udp_socket,
@@ -61,7 +60,7 @@ def test_replay_into_run_publishes_the_offline_probabilities_of_real_eeg(data, t
             published = receiver.reach(len(expected))
             player.finish()
         run.finish(signal.SIGINT)
-    assert_same(published, expected)
+    np.testing.assert_array_equal(published, expected)
     assert f"{len(expected)} decisions" in run.text
     assert receiver.inlet.channel_count == 3
 
@@ -105,7 +104,7 @@ def test_dead_and_stuck_receivers_do_not_stall_decoding(model, day2):
         assert len(called) == 1
         assert never_pulls.inlet.samples_available()
         release.set()
-    assert_same(live.probabilities, expected)
+    np.testing.assert_array_equal(live.probabilities, expected)
     assert len(called) < len(expected) / 4
 
 
@@ -135,7 +134,7 @@ def test_supervised_retraining_takes_its_labels_from_the_marker_stream(day1, day
     # Slow enough that a marker is not overtaken by the first window of its trial.
     with Playing(recording, speed=6) as name, Live(model, name) as live:
         live.reach(len(expected))
-    assert_same(live.probabilities, expected)
+    np.testing.assert_array_equal(live.probabilities, expected)
 
 
 def test_supervised_retraining_without_markers_is_refused(day1, day2, tmp_path):

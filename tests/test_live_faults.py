@@ -14,7 +14,6 @@ from live_support import (
     Geobci,
     Live,
     Receiver,
-    assert_same,
     decode_offline,
     unique,
     wait_until,
@@ -56,7 +55,9 @@ def test_a_dead_stream_is_noticed_and_resumed_with_its_adaptation(eager, day2, t
     recording = geobci.read_recording(file)
     (gap,) = recording.gaps
     np.testing.assert_array_equal(recording.data[gap:][:500], day2.data[:500].astype(np.float32))
-    assert_same(live.probabilities, decode_offline(eager.decoder(), recording).probabilities)
+    np.testing.assert_array_equal(
+        live.probabilities, decode_offline(eager.decoder(), recording).probabilities
+    )
     # The same samples come twice, so only what was adapted makes the answers differ.
     assert np.abs(live.probabilities[before] - live.probabilities[0]).max() > 1e-3
 
@@ -89,7 +90,9 @@ def test_no_window_spans_lost_samples(model, day2, tmp_path):
         recording = geobci.read_recording(file)
     (gap,) = recording.gaps
     np.testing.assert_array_equal(recording.data[gap], day2.data[gap + 150].astype(np.float32))
-    assert_same(live.probabilities, decode_offline(model.decoder(), recording).probabilities)
+    np.testing.assert_array_equal(
+        live.probabilities, decode_offline(model.decoder(), recording).probabilities
+    )
 
 
 def test_bursts_are_neither_gaps_nor_faults(model, day2, tmp_path):
@@ -97,7 +100,7 @@ def test_bursts_are_neither_gaps_nor_faults(model, day2, tmp_path):
     with Amplifier(day2, tmp_path, **options) as amp, Live(model, amp.name) as live:
         live.decide(40)
     expected = model.decoder().push(day2.data.astype(np.float32)).probabilities
-    assert_same(live.probabilities, expected[: len(live.decisions)])
+    np.testing.assert_array_equal(live.probabilities, expected[: len(live.decisions)])
     assert "missing" not in live.text
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import geobci
-from live_support import Geobci, assert_same, command_names, decode_offline, labels_of, xdf_streams
+from live_support import Geobci, command_names, decode_offline, labels_of, xdf_streams
 from page_support import Client, browser_pages
 
 pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
@@ -116,7 +116,7 @@ def test_replaying_the_recording_gives_the_commands_that_were_sent(day, index):
     offline = decode_offline(decoder, geobci.read_recording(day / run["file"]))
     assert labels_of(streams["geobci-commands"]) == command_names(model, offline) != []
     live = streams["geobci-probabilities"]["time_series"]
-    assert_same(live, offline.probabilities)
+    np.testing.assert_array_equal(live, offline.probabilities)
 
 
 def test_tomorrow_starts_with_only_a_baseline_and_sigterm_saves_it(day, tmp_path):
