@@ -17,8 +17,7 @@ for source in "$checkout"/dist/*.whl "$checkout"/dist/*.tar.gz "git+file://$chec
   echo "== $source"
   rm -rf env
   "$python" -m venv env
-  [[ $source == git+* ]] || source=file://$source
-  env/bin/pip install --quiet "geobci @ $source"
+  env/bin/pip install --quiet "$source"
   env/bin/python "$checkout/tests/installed/check_base.py"
   env/bin/pip install --quiet "geobci[app]"  # geobci itself is there already
   env/bin/geobci demo
