@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._storage import PathLike, existing_file, require_version
+from .._storage import PathLike, existing, require_version
 from .._text import decode_text
 from . import _limits
 from ._gates import GATES, Gate, Variance
@@ -142,7 +142,7 @@ def read_toml(source: SettingsSource) -> dict[str, Any]:
         content = dict(source)
     else:
         try:
-            content = tomllib.loads(decode_text(existing_file(source).read_bytes()))
+            content = tomllib.loads(decode_text(existing(source).read_bytes()))
         except tomllib.TOMLDecodeError as error:
             raise ValueError(f"{source} is not valid TOML: {error}.") from None
     what = "The table of settings" if isinstance(source, Mapping) else source
