@@ -3,7 +3,7 @@
 import copy
 import dataclasses
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,15 +71,12 @@ def _score(split: Split, settings: Settings) -> Evaluation:
         for day in (*trained, split.test)
         if day.baseline
     ]
-    rounds: Iterator[tuple[Sequence[Recording], Sequence[Recording]]] = iter(
-        [(read(split.train), read([split.test]))]
-    )
+    earlier, tested = read(split.train), read([split.test])
+    rounds: Iterable[tuple[Sequence[Recording], Sequence[Recording]]] = [(earlier, tested)]
     if split.folds:
-        earlier = list(read(split.train))
-        folds = cross_validation(
-            list(read([split.test])), subject.events, settings, split.folds, split.repeats
-        )
-        rounds = ((earlier + train, test) for train, test in folds)
+        held = list(earlier)  # every fold trains on these
+        folds = cross_validation(list(tested), subject.events, settings, split.folds, split.repeats)
+        rounds = ((held + train, test) for train, test in folds)
 
     tally = None
     for train, test in rounds:
@@ -92,14 +89,11 @@ def _score(split: Split, settings: Settings) -> Evaluation:
             f"There is no whole trial of the events {', '.join(subject.events)} to test on."
         )
     result = tally.result()
-    each = [
-        max(1, round(sum(row) / split.repeats)) for row in result.confusion
-    ]  # repeats add no trial
-    return (
-        result
-        if split.repeats == 1
-        else dataclasses.replace(result, n_trials=sum(each), chance_level=chance_level(each))
-    )
+    if split.repeats == 1:
+        return result
+    # Repeats add no trial.
+    each = [max(1, round(sum(row) / split.repeats)) for row in result.confusion]
+    return dataclasses.replace(result, n_trials=sum(each), chance_level=chance_level(each))
 
 
 def cross_validation(

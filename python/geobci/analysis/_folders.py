@@ -83,7 +83,8 @@ def _runs_at(
     if not path.is_dir():
         return [(path, None)]
     runs: list[tuple[Path, str | None]] = []
-    for day in days_in(path):
+    days = days_in(path)
+    for day in days:
         history.tasks = day.tasks or history.tasks
         history.race_seconds.setdefault(day.folder.name, []).extend(day.race_seconds)
         history.simulated |= day.simulated
@@ -94,7 +95,7 @@ def _runs_at(
             for file in _cued_runs(day.folder)
             if file.name in day.completed or _has_begun(file, reading)
         ]
-    if not days_in(path):
+    if not days:
         runs = [(file, None) for file in _cued_runs(path)]
     if not runs:
         raise ValueError(
