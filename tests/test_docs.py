@@ -29,13 +29,13 @@ PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted(DOCS.glob(
 WITH_COMMANDS = {
     ROOT / "README.md",
     *(DOCS / f"{name}.md" for name in ("amplifier", "comparison", "learning", "prediction")),
-    *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "settings", "training")),
+    *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "settings", "training")),
 }
 WITH_PYTHON = {
     ROOT / "README.md",
     *(DOCS / f"{name}.md" for name in ("amplifier", "embedding", "learning", "numerics")),
     *(DOCS / f"{name}.md" for name in ("prediction", "pyriemann", "recordings", "settings")),
-    *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "training")),
+    *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "training")),
 }
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 

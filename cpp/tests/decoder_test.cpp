@@ -20,7 +20,7 @@ void for_each_variant(Index channels, Body body) {
        {Pipeline::kMdm, Pipeline::kFgMdm, Pipeline::kTangent, Pipeline::kBandPower})
     for (const bool rebias : {false, true})
       for (const bool retrain : {false, true})
-        if (!retrain || pipeline == Pipeline::kMdm || pipeline == Pipeline::kFgMdm)
+        if (!retrain || pipeline != Pipeline::kBandPower)
           body(full_settings(pipeline, channels, rebias, retrain));
 }
 

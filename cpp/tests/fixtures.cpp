@@ -43,6 +43,9 @@ DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bo
   if (pipeline == Pipeline::kTangent) {
     settings.classifier =
         TangentSettings{std::vector<Matrix>(bands, identity), linear(features), schedule, balance};
+    if (retrain)
+      std::get<TangentSettings>(settings.classifier).retraining =
+          Retraining{true, {0, 1, 0, 1, 0, 1, 0, 1}, noise(8, features, random), 20, 4, 6};
   } else if (pipeline == Pipeline::kBandPower) {
     const Eigen::VectorXd ones = Eigen::VectorXd::Ones(6 * bands);
     settings.classifier = BandPowerSettings{std::vector<Matrix>(bands, noise(channels, 6, random)),

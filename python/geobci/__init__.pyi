@@ -11,9 +11,12 @@ from ._pipeline import Decisions as Decisions
 from ._pipeline import Decoder as Decoder
 from ._pipeline import Evaluation as Evaluation
 from ._pipeline import Model as Model
+from ._pipeline import Pool as Pool
 from ._pipeline import calibrate as calibrate
 from ._pipeline import evaluate as evaluate
 from ._pipeline import load_model as load_model
+from ._pipeline import load_pool as load_pool
+from ._pipeline import pool as pool
 from ._readers import read_recording as read_recording
 from ._readers import read_recordings as read_recordings
 from ._runtime import build_info as build_info

@@ -103,6 +103,7 @@ class TangentSettings:
         readout: Linear,
         rebias: Schedule,
         balance: Balance | None,
+        retraining: Retraining | None,
         /,
     ) -> None: ...
 

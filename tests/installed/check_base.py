@@ -22,6 +22,7 @@ with tempfile.TemporaryDirectory() as folder:
     )
     result = geobci.evaluate(geobci.load_model(path), geobci.SimulatedUser(day=2).record(12))
 assert result.trial_accuracy > result.chance_level
+assert geobci.load_pool("starter").model(["C3", "Cz", "C4"], 250).classes
 
 command = subprocess.run([sys.executable, "-m", "geobci", "demo"], capture_output=True, text=True)
 assert command.returncode == 2 and "'app' extra" in command.stderr

@@ -19,7 +19,7 @@ RETRAINED = [
     {"pipeline": pipeline, "retrain": retrain}
     for pipeline in ("mdm", "fgmdm")
     for retrain in ("supervised", "unsupervised")
-]
+] + [{"pipeline": "auto", "retrain": "supervised"}]
 VARIANTS = [
     {"pipeline": name} for name in ("auto", "tangent", "mdm", "fgmdm", "csp", "fbcsp")
 ] + RETRAINED
@@ -44,7 +44,7 @@ def shuffled(seed, trials=TRIALS, day="one"):
     return geobci.Recording(unlabelled(rng, trials), RATE, names, events, day=day)
 
 
-@pytest.mark.parametrize("pipeline", ["mdm", "fgmdm"])
+@pytest.mark.parametrize("pipeline", ["mdm", "fgmdm", "auto"])
 @pytest.mark.parametrize(("interval", "task"), [((0.5, 3.5), 3.5), ((0.5, 2), 4), ((0.5, 10), 10)])
 def test_a_label_changes_nothing_until_a_second_after_its_task(pipeline, interval, task):
     run = shuffled(0, 18)

@@ -77,6 +77,9 @@ struct TangentSettings {
   Linear readout;
   Schedule rebias;
   std::optional<Balance> balance;
+  /// Supervised only. Its `matrices` hold recentered tangent vectors, and may be empty. An example
+  /// is the mean of `batch` windows, and the readout is refitted when the labels pause.
+  std::optional<Retraining> retraining = std::nullopt;
 };
 
 /// A softmax over normalised log powers of spatial filters.

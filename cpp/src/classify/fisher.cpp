@@ -12,19 +12,6 @@ namespace {
 /// Tangent coordinates that vary by less than this are constant but for rounding.
 constexpr double kConstant = 1e-24;
 
-/// transpose(a) * a or a * transpose(a), whichever is smaller.
-Padded smaller_gram(const Padded& a) {
-  Padded gram(std::min(a.rows(), a.cols()));
-  if (a.cols() <= a.rows()) {
-    symmetric_product(gram, a, a);
-  } else {
-    Padded flipped(a.cols(), a.rows());
-    flipped.view() = a.view().transpose();
-    symmetric_product(gram, flipped, flipped);
-  }
-  return gram;
-}
-
 /// The within-class covariance, as diag(ridge) + transpose(deviations) * deviations.
 struct Within {
   Padded deviations;
@@ -87,6 +74,18 @@ Matrix orthonormal(Matrix rows) {
 }
 
 }  // namespace
+
+Padded smaller_gram(const Padded& a) {
+  Padded gram(std::min(a.rows(), a.cols()));
+  if (a.cols() <= a.rows()) {
+    symmetric_product(gram, a, a);
+  } else {
+    Padded flipped(a.cols(), a.rows());
+    flipped.view() = a.view().transpose();
+    symmetric_product(gram, flipped, flipped);
+  }
+  return gram;
+}
 
 std::vector<Index> count_classes(const std::vector<int>& labels, Index examples, Index least) {
   if (Index(labels.size()) != examples)

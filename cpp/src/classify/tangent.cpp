@@ -1,4 +1,5 @@
 // A linear classifier on the recentered tangent vectors of a filter bank.
+#include "classify/readout_learner.hpp"
 #include "classify/recenter.hpp"
 
 namespace geobci::detail {
@@ -8,31 +9,44 @@ class TangentClassifier final : public Classifier {
  public:
   TangentClassifier(const TangentSettings& settings, Index channels, Index bands)
       : recenter_(settings.references, channels, settings.rebias, settings.balance),
-        weights_(settings.readout.weights, channels, bands),
-        bias_(settings.readout.bias) {}
+        readout_(std::make_unique<Readout>(settings.readout, channels, bands)) {
+    if (settings.retraining) learner_.emplace(settings, channels);
+  }
 
-  Index classes() const override { return bias_.size(); }
+  Index classes() const override { return readout_->linear.bias.size(); }
 
   bool classify(const Bands& covariances, double* probabilities) override {
     if (!recenter_.apply(covariances, true)) return false;
     Scores scores(probabilities, classes());
-    scores = bias_;
-    weights_.add_products(scores, recenter_.tangents());
+    scores = readout_->linear.bias;
+    readout_->rows.add_products(scores, recenter_.tangents());
     softmax(scores);
     return true;
   }
 
-  void adapt(int) override { recenter_.adapt(); }
-  void restart_centering(double updates) override { recenter_.restart(updates); }
+  void adapt(int label) override {
+    if (learner_) learner_->step(recenter_.tangents(), label, readout_);
+    recenter_.adapt();
+  }
+
+  void restart_centering(double updates) override {
+    recenter_.restart(updates);
+    if (learner_) learner_->begin_day();
+  }
+
   const Padded* whitener(Index band) const override { return &recenter_.whitener(band); }
   const std::vector<Padded>* tangents() const override { return &recenter_.tangents(); }
   double drift() const override { return recenter_.drift(); }
-  void transfer(const Archive& archive) override { recenter_.transfer(archive); }
+
+  void transfer(const Archive& archive) override {
+    recenter_.transfer(archive);
+    if (learner_) learner_->transfer(archive.scope("retraining"), readout_);
+  }
 
  private:
   Recenter recenter_;
-  TangentRows weights_;
-  Eigen::VectorXd bias_;
+  std::unique_ptr<Readout> readout_;
+  std::optional<ReadoutLearner> learner_;
 };
 
 }  // namespace

@@ -20,7 +20,7 @@ from .recording import (
     unit_factor,
     unit_gain,
 )
-from .recording_lists import choose, with_days
+from .recording_lists import chained, choose, with_days
 from .stream_names import CHANNELS, COMMANDS, INTENT, MARKERS, PROBABILITIES
 from .trials import KNOWN_TRIAL_ENDS, TrialTimes, cues_of, marked_lengths, trial_times
 
@@ -37,6 +37,7 @@ __all__ = [
     "are_named",
     "as_recordings",
     "canonical_label",
+    "chained",
     "channel_levels",
     "choose",
     "class_of_label",

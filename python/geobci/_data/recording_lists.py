@@ -8,7 +8,11 @@ from .recording import Recording
 
 
 def choose(recordings: Sequence[Recording], places: Sequence[int]) -> Sequence[Recording]:
-    return _View(recordings, [(place, None) for place in places])
+    return _View([(recordings, place, None) for place in places])
+
+
+def chained(lists: Sequence[Sequence[Recording]]) -> Sequence[Recording]:
+    return _View([(each, place, None) for each in lists for place in range(len(each))])
 
 
 def with_days(
@@ -19,12 +23,13 @@ def with_days(
         raise ValueError(
             f"There are {len(days)} days for {len(recordings)} recordings. Name the day of each."
         )
-    return _View(recordings, list(enumerate([None] * len(recordings) if days is None else days)))
+    named = [None] * len(recordings) if days is None else days
+    return _View([(recordings, place, day) for place, day in enumerate(named)])
 
 
 class _View(Sequence[Recording]):
-    def __init__(self, source: Sequence[Recording], items: list[tuple[int, str | None]]) -> None:
-        self._source, self._items = source, items
+    def __init__(self, items: list[tuple[Sequence[Recording], int, str | None]]) -> None:
+        self._items = items
 
     def __len__(self) -> int:
         return len(self._items)
@@ -35,9 +40,9 @@ class _View(Sequence[Recording]):
     def __getitem__(self, index: slice) -> Sequence[Recording]: ...
     def __getitem__(self, index: int | slice) -> Recording | Sequence[Recording]:
         if isinstance(index, slice):
-            return _View(self._source, self._items[index])
-        place, day = self._items[index]
-        recording = self._source[place]
+            return _View(self._items[index])
+        source, place, day = self._items[index]
+        recording = source[place]
         if day:
             recording = copy.copy(recording)
             recording.day = day

@@ -10,6 +10,7 @@ from .evaluation import decode, evaluate, play
 from .fitting import (
     LEAST_TRIALS,
     CheckedInput,
+    PriorSource,
     RunSummary,
     TooLittleIdleTime,
     band_scores,
@@ -24,6 +25,17 @@ from .fitting import (
 )
 from .model import Model, bare_decoder, load_model, parts_of
 from .model_parts import ABSENT, take_columns
+from .pooling import (
+    POOL_OPTIONS,
+    STARTER,
+    Pool,
+    load_pool,
+    model_of,
+    pool,
+    pool_parts,
+    prior_source,
+    why_not_uncalibrated,
+)
 from .score_words import describe_accuracy, describe_false, describe_hits, describe_verdict
 from .scoring import CommandCounts, chance_level, class_bias, trial_accuracy, trial_probabilities
 from .stages import GATED, PRESETS, Settings, resolve_settings
@@ -34,8 +46,10 @@ __all__ = [
     "CAP_CHECK_SECONDS",
     "GATED",
     "LEAST_TRIALS",
+    "POOL_OPTIONS",
     "PRESETS",
     "REPAIR_MARKER",
+    "STARTER",
     "BareDecoder",
     "CheckedInput",
     "CommandCounts",
@@ -44,6 +58,8 @@ __all__ = [
     "Decoder",
     "Evaluation",
     "Model",
+    "Pool",
+    "PriorSource",
     "RunSummary",
     "Settings",
     "Tally",
@@ -69,13 +85,19 @@ __all__ = [
     "laplacian_spectra",
     "laplacian_weights",
     "load_model",
+    "load_pool",
     "log_powers",
+    "model_of",
     "parts_of",
     "play",
+    "pool",
+    "pool_parts",
+    "prior_source",
     "require_live_laplacian",
     "resolve_settings",
     "shrinkage_lda",
     "take_columns",
     "trial_accuracy",
     "trial_probabilities",
+    "why_not_uncalibrated",
 ]

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._data import EventNames, Recording, as_recordings, class_of_label
-from .._support import Progress, SettingsSource, ignore_progress, read_toml
+from .._support import PathLike, Progress, SettingsSource, ignore_progress, read_toml
 from .calibration_steps import fit_model
 from .model import Model
+from .pooling import Pool, prior_source
 from .stages import resolve_settings
 
 
@@ -20,6 +21,7 @@ def calibrate(
     baseline: Recording | Iterable[Recording] | None = None,
     settings: SettingsSource | None = None,
     progress: Progress | None = None,
+    pool: Pool | PathLike | None = None,
     **options: Any,
 ) -> Model:
     """Trains a pipeline on cued trials, and tests it on trials that it has not seen.
@@ -34,6 +36,8 @@ def calibrate(
         baseline: A resting recording for each day, in the days' order.
         settings: A TOML file or a dict of options, and perhaps of ``events`` and ``pipeline``.
         progress: Called with the name of a stage and the share of it that is done.
+        pool: Other people to start from: a :class:`Pool`, its file, or ``"starter"``. The user's
+            held-out trials decide its weight, which ``model.report["pool"]`` tells.
         options: Any of those below. They override ``settings``, which overrides the preset.
 
     Keyword Args:
@@ -57,7 +61,8 @@ def calibrate(
             calibration counts for (1), and how fast the past is forgotten (90).
         balance: Resist a class that is more common in use than in calibration; False.
         retrain, max_examples: ``"supervised"`` or ``"unsupervised"`` learning in use, off by
-            default, and the most windows that FgMDM keeps for it, 2000.
+            default, and the most examples that are kept for it, 2000. ``"auto"`` and
+            ``"tangent"`` learn only under supervision, and CSP does not.
         csp_pairs, band_selection, laplacian: CSP's pairs of filters, 3; ``"free"`` or
             ``"constrained"`` to find the user's band; and the neighbours of C3 and C4 for that.
         gates: Against artifacts, written like ``rules``: ``"variance"`` (the default),
@@ -70,7 +75,8 @@ def calibrate(
 
     Raises:
         ValueError: If an option is unknown or out of range, a marker is missing, a class has
-            under three clean trials, the recordings do not match, or ``idle`` finds no idle time.
+            under three clean trials, the recordings do not match, ``idle`` finds no idle time,
+            or the pool shares no class or under three channels with them.
         TypeError: If a recording is not a :class:`Recording`.
 
     Warns:
@@ -85,6 +91,8 @@ def calibrate(
     """
     chosen = read_toml(settings or {}) | options | ({"pipeline": pipeline} if pipeline else {})
     from_file = chosen.pop("events", None)
+    pool_from_file: Any = chosen.pop("pool", None)
+    pool = pool_from_file if pool is None else pool
     chosen.pop("udp", None)  # for the live loop, which can read the same file
     if events is None and from_file is None:
         raise ValueError(
@@ -96,4 +104,5 @@ def calibrate(
         resolve_settings(chosen),
         None if baseline is None else as_recordings(baseline),
         progress or ignore_progress,
+        pool=prior_source(pool) if pool else None,
     )

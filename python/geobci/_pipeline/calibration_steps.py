@@ -9,22 +9,23 @@ import numpy as np
 
 from .. import geometry
 from .._data import Recording, classes_of
-from .._support import Arrays, Floats, Progress, ignore_progress, limits, notice
+from .._support import Arrays, Progress, ignore_progress, limits, notice
 from .fitting import (
     CLASSIFIERS,
     LEAST_TRIALS,
     CalibrationRuns,
-    CheckedInput,
     HeldOutPass,
     IdleTime,
-    RunRepairs,
+    PriorSource,
     TrainingWindows,
     check_input,
     choose_band,
     collect_windows,
     find_task_length,
+    fit_front_end,
     fit_intent,
     fit_repair,
+    fit_tangent,
     judge_classes,
     judge_commands,
     laplacian_spectra,
@@ -33,17 +34,7 @@ from .fitting import (
 )
 from .model import Model
 from .model_parts import Source
-from .stages import (
-    Settings,
-    Signal,
-    Timing,
-    core_gates,
-    core_rules,
-    design_bands,
-    design_prefilter,
-    fit_gates,
-    task_classes,
-)
+from .stages import Settings, Timing, core_rules, task_classes
 
 _MOST_DROPPED = 0.8
 _NOTABLE_DROPPED = 0.25
@@ -57,6 +48,7 @@ def fit_model(
     baselines: Sequence[Recording] | None = None,
     progress: Progress = ignore_progress,
     verdict: bool = True,
+    pool: PriorSource | None = None,
 ) -> Model:
     """Callers that score the model themselves can do without the ``verdict``."""
     classes = classes_of(events)
@@ -64,6 +56,8 @@ def fit_model(
         "The number of classes", len(classes), limits.CLASSES, "Name fewer in events."
     )
     tasks = task_classes(settings, classes)
+    if pool and not settings.reads_tangents:
+        raise ValueError(f"A pool needs the pipeline auto or tangent, not {settings.pipeline}.")
     checked = check_input(recordings, events, settings, lambda share: progress("Reading", share))
     length = find_task_length(checked.runs, settings)
     settings = with_task_length(settings, length)
@@ -86,7 +80,9 @@ def fit_model(
             settings, band=(choose_band(*spectra, settings.band_selection),)
         )
 
-    runs, arrays = _fit_front_end(checked, settings, timing)
+    prior = pool(source.eeg, classes, settings) if pool else None
+
+    runs, arrays = fit_front_end(checked, settings, timing)
     runs.add_cued(recordings, events, settings.end_marker)
     if baselines is not None:
         runs.add_baselines(baselines)
@@ -99,10 +95,14 @@ def fit_model(
     progress("Fitting", 0)
     if runs.baselines:
         arrays |= _align_days(windows, runs)
-    fits = [CLASSIFIERS[settings.pipeline].fit(windows, settings, timing)]
+    if prior:
+        fits = [fit_tangent(windows, settings, timing, prior.classes)]
+        report["pool"] = prior.report | {"weight": fits[0].pool_weight}
+    else:
+        fits = [CLASSIFIERS[settings.pipeline].fit(windows, settings, timing)]
     folds = part_folds(windows.trials, windows.folds, runs.n_trials)
     if settings.idle:
-        fits.append(fit_intent(windows, folds, tasks, settings))
+        fits.append(fit_intent(windows, folds, tasks, settings, prior.intent if prior else None))
     for fit in fits:
         arrays |= fit.arrays
     if not runs.baselines:
@@ -128,36 +128,6 @@ def _require_feasible(
     channels, window = len(source.eeg + source.eog), timing.window // timing.decimation
     limits.require_signal_fits(timing.sfreq, channels, len(settings.band), window, len(classes))
     core_rules(settings.rules, settings.no_command, classes, timing)
-
-
-def _fit_front_end(
-    checked: CheckedInput, settings: Settings, timing: Timing
-) -> tuple[CalibrationRuns, Arrays]:
-    prefilter = design_prefilter(timing, settings.highpass, settings.notch)
-    bands = design_bands(settings.band, timing, settings.filter_order)
-    signal = Signal(
-        timing,
-        checked.eeg,
-        checked.eog,
-        prefilter,
-        bands,
-        settings.estimator,
-        settings.trace_normalize,
-    )
-    excerpts = _excerpts(checked, signal)
-    repairs = RunRepairs(signal, excerpts, settings.repair_limit) if settings.repair else None
-    excerpts = [signal.preprocess(samples) for samples in excerpts]
-    arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(settings.gates, signal, excerpts)
-    gates = core_gates(settings.gates, signal, arrays)
-    return CalibrationRuns(checked, signal, gates, repairs), arrays
-
-
-def _excerpts(checked: CheckedInput, signal: Signal) -> list[Floats]:
-    return [
-        run.excerpt[:, checked.columns(signal.channels, run.channels, run.name)].astype(float)
-        * run.gain
-        for run in checked.runs
-    ]
 
 
 def _require_trials(counts: Mapping[str, int], why: str) -> None:

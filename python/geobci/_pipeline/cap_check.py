@@ -41,7 +41,7 @@ def check_cap(model: ModelParts, samples: Floats, excluded: Collection[str] = ()
 
 
 def _compare(model: ModelParts, samples: Floats, excluded: Collection[str]) -> list[str]:
-    if (frames := model.sensor_frames) is None:
+    if (frames := model.sensor_frames) is None or not model.calibrated:
         return []
     signal, references = model.signal.sparse(), frames @ frames.swapaxes(1, 2)
     samples = np.ascontiguousarray(samples[: round(_MOST_SECONDS * model.source.sfreq)], float)

@@ -23,7 +23,7 @@ from .._support import (
 )
 from .cap_check import check_baseline, check_cap
 from .model_parts import ABSENT, ModelParts, take_columns
-from .stages import CAUSES, intent_levels, with_budget
+from .stages import CAUSES, GATED, idle_spread, intent_levels, spread_threshold, with_budget
 
 _STATE_VERSION = 2
 _CLASSES_ALIKE = 2  # the core's Halt
@@ -98,6 +98,7 @@ class Decoder:
         self._repairs = repairs
         self._has_intent = bool(model.settings.idle)
         self._budget: float | None = None  # in place of the model's
+        self._spread = 1.0  # of the user's idle evidence, where the thresholds are a pool's
         self._core = _core.Decoder(settings)
 
     def push(self, chunk: ArrayLike) -> Decisions:
@@ -181,7 +182,8 @@ class Decoder:
         """Recenters the day on a minute or two of rest (Benaroch et al. 2021, eq. 11).
 
         A decoder that repairs channels also checks the cap, and gives a :class:`DataWarning` if
-        channels seem swapped or the reference has changed.
+        channels seem swapped or the reference has changed. With a pool's uncalibrated model, the
+        baseline also fits the intent rule's threshold to this user's rest.
 
         Args:
             rest: A recording, or ``(n_samples, n_channels)`` of this stream.
@@ -206,6 +208,26 @@ class Decoder:
                 )
         self._core.take_baseline(samples)
         self._check_baseline(samples)
+        if self.false_commands and not self._model.calibrated:
+            self._spread = self._spread_in(samples)
+            self._set_threshold()
+
+    def _spread_in(self, rest: Floats) -> float:
+        """By another decoder, so that this one's state stays as it is."""
+        model, channels, columns = self._model, self._channels, self._columns
+        settings = model.core_settings(len(channels), columns, True, self._repairs)
+        trial = Decoder(model, channels, settings, columns)
+        trial.exclude(self._excluded())
+        trial._core.take_baseline(rest)
+        out = trial.push(rest)
+        assert out.intent is not None
+        return idle_spread(out.intent[out.artifact < GATED], model.arrays, model.timing)
+
+    def _set_threshold(self) -> None:
+        if budget := self.false_commands:
+            arrays = self._model.arrays
+            threshold = intent_levels(arrays, budget).threshold
+            self._core.set_intent_threshold(spread_threshold(threshold, self._spread, arrays))
 
     def _check_baseline(self, samples: Floats) -> None:
         if self._repairs:
@@ -250,6 +272,8 @@ class Decoder:
     def reset(self) -> None:
         """Back to the state that calibration left: no samples, baseline, fault or adaptation."""
         self._core.reset()
+        self._spread = 1.0
+        self._set_threshold()
         self.exclude(())  # but for those that the stream lacks
 
     def save_state(self, path: PathLike) -> None:
@@ -261,7 +285,11 @@ class Decoder:
         Raises:
             OSError: If it cannot be written. The file that was there is then untouched.
         """
-        content = {"model": self._model.identity, "false_commands": self._budget}
+        content = {
+            "model": self._model.identity,
+            "false_commands": self._budget,
+            "idle_spread": self._spread,
+        }
         write_container(path, "state", _STATE_VERSION, content, self._core.state())
 
     def load_state(self, path: PathLike) -> None:
@@ -279,12 +307,17 @@ class Decoder:
                 budget = content.get("false_commands")
                 if budget is not None:
                     with_budget(self._model.settings, budget)  # refuses it before anything changes
+                spread = float(content.get("idle_spread", 1.0))
+                if not 0 < spread < np.inf:
+                    raise ValueError("its idle_spread is not a positive number")
                 self._core.restore(arrays)
         if not same_model:
             raise ValueError(
                 f"{path} was saved with another model. Load that model, or start without a state."
             )
         self.exclude(self._excluded())  # and those that this stream lacks
+        self._spread = spread
+        self._set_threshold()
         if budget is not None:
             self.false_commands = budget
 
@@ -306,8 +339,7 @@ class Decoder:
     @false_commands.setter
     def false_commands(self, budget: float) -> None:
         self._budget = with_budget(self._model.settings, budget).false_commands
-        assert self._budget is not None
-        self._core.set_intent_threshold(intent_levels(self._model.arrays, self._budget).threshold)
+        self._set_threshold()
 
     @property
     def frozen(self) -> bool:

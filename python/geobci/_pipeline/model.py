@@ -93,6 +93,8 @@ class Model:
         :class:`Evaluation`: ``"trial_accuracy"``, ``"chance_level"``, ``"n_trials"``,
         ``"confusion"``, ``"hit_rate"``, ``"wrong_rate"``, ``"false_per_idle_minute"`` and
         ``"repeats_per_trial"``. A model of the first release has only the first three.
+        One that started from a pool also has ``"pool"``: its number of ``"people"``, the
+        ``"channels"`` and ``"classes"`` that it served, and its ``"weight"`` from 0 to 1.
         """
         return copy.deepcopy(self._parts.report)
 

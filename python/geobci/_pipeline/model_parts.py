@@ -117,6 +117,11 @@ class ModelParts:
         if trial_run.classes() != len(self.classes):  # a bad model fails here, and not live
             raise ValueError("The model's classifier does not match its classes.")
 
+    @property
+    def calibrated(self) -> bool:
+        """False for a pool's model, which knows nothing of its user."""
+        return "pool" not in self.report or any(self.report["trials"].values())
+
     def decoded(self, names: Sequence[str]) -> list[str]:
         """The model's own spelling of some of its channels. Refuses one that it does not decode."""
         eeg, names = self.source.eeg, [names] if isinstance(names, str) else list(names)

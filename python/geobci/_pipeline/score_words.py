@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .model import Model
+from .model import Model, parts_of
 
 
 def describe_accuracy(scores: Mapping[str, Any]) -> str:
@@ -44,6 +44,8 @@ def describe_verdict(model: Model) -> dict[str, str]:
         option = "--idle rest" if "rest" in model.classes else "--idle pauses"
         false += f". To keep them to a budget, calibrate with {option}"
     chance = "" if held_out["above_chance"] else ": NOT ABOVE CHANCE"
+    if not parts_of(model).calibrated:
+        chance += ", of other people with the pool's whole cap"
     return {
         "Held-out accuracy": describe_accuracy(held_out) + chance,
         "Expected hits": describe_hits(held_out),

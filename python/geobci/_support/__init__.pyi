@@ -9,10 +9,13 @@ from .arrays import as_matrices as as_matrices
 from .arrays import as_samples as as_samples
 from .arrays import as_stack as as_stack
 from .band_pass import design_band_pass as design_band_pass
+from .container import kind_of as kind_of
 from .container import reading_container as reading_container
 from .container import write_container as write_container
 from .core_settings import covariance_settings as covariance_settings
 from .core_settings import schedule as schedule
+from .jobs import each_result as each_result
+from .jobs import run_jobs as run_jobs
 from .limits import CHANNELS as CHANNELS
 from .limits import NESTING as NESTING
 from .limits import RATE as RATE
@@ -25,6 +28,7 @@ from .limits import require_within as require_within
 from .limits import too_deep as too_deep
 from .notices import DataWarning as DataWarning
 from .notices import Progress as Progress
+from .notices import collected_notices as collected_notices
 from .notices import ignore_progress as ignore_progress
 from .notices import import_extra as import_extra
 from .notices import notice as notice

@@ -5,7 +5,9 @@ Reading runs no code, checks every checksum, and never takes more memory than th
 
 import json
 import math
+import re
 import zipfile
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -90,6 +92,16 @@ def reading_container(
                     for name, shape in header["arrays"].items()
                 },
             )
+
+
+def kind_of(path: PathLike) -> str | None:
+    """What a container says that it holds; None for any other file."""
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open(_HEADER) as header:
+            start = header.read(100).decode()
+    except (OSError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return None
+    return found[1] if (found := re.search(r'"format": "geobci-(\w+)"', start)) else None
 
 
 def _read_array(archive: zipfile.ZipFile, name: str, shape: list[int]) -> Floats:

@@ -1,8 +1,9 @@
 """Telling users about progress, what was done to their data, and missing extras."""
 
+import contextlib
 import importlib
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import ModuleType
 
 #: Told the name of a stage, and the share of it that is done.
@@ -23,6 +24,16 @@ def ignore_progress(stage: str, share: float) -> None:
 
 def notice(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
+
+
+@contextlib.contextmanager
+def collected_notices() -> Iterator[list[str]]:
+    """For a job in another process, which could not show them. The list is filled at the end."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield messages
+    messages += [str(each.message) for each in caught if issubclass(each.category, UserWarning)]
 
 
 def plural(noun: str, count: int) -> str:

@@ -10,6 +10,7 @@ from ._compare import compare
 from ._demo import demo
 from ._evaluate import evaluate
 from ._info import info
+from ._pool import pool
 from ._predict import predict
 from ._race import race
 from ._replay import replay
@@ -29,6 +30,7 @@ app = typer.Typer(
 for command in (
     demo,
     calibrate,
+    pool,
     evaluate,
     run,
     replay,

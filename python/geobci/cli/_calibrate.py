@@ -66,7 +66,7 @@ def calibrate(
         typer.Option("--rebias/--no-rebias", help="Follow the EEG's drift in use. On by default."),
     ] = None,
     retrain: Annotated[
-        str | None, typer.Option(help="supervised or unsupervised, for mdm and fgmdm.")
+        str | None, typer.Option(help="supervised; for mdm and fgmdm also unsupervised.")
     ] = None,
     gates: Annotated[
         str | None, typer.Option(help="Any of variance,amplitude,eog,potato,potato_field; or none.")
@@ -98,6 +98,10 @@ def calibrate(
             "--repair/--no-repair", help="Decode through a failed electrode. On by default."
         ),
     ] = None,
+    pool: Annotated[
+        str | None,
+        typer.Option(help="Other people to start from: a file from geobci pool, or starter."),
+    ] = None,
 ) -> None:
     """Train a model on recordings of cued trials."""
     from .._pipeline import calibrate
@@ -108,6 +112,7 @@ def calibrate(
         "events": events and parse_pairs(events),
         "pipeline": pipeline,
         "preset": preset,
+        "pool": pool,
         "band": [parse_span(text, "--band") for text in band] if band else None,
         "window": window,
         "step": step,

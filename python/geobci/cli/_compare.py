@@ -31,7 +31,7 @@ def compare(
         typer.Option("--output", "-o", metavar="FOLDER", help="For the CSV files and the plot."),
     ] = Path("comparison"),
     scheme: Annotated[
-        str | None, typer.Option(help="days, runs, single-day, transfer or combined.")
+        str | None, typer.Option(help="days, runs, single-day, transfer, combined or people.")
     ] = None,
     pipelines: Annotated[
         str | None, typer.Option(help="In place of the study's, as in fgmdm,auto.")

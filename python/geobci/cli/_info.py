@@ -8,6 +8,7 @@ import typer
 
 from ._arguments import Channels, Encoding, FileMarkers, FileStream, Json, Sfreq, Unit, file_options
 from ._console import print_confusion, print_facts
+from ._pool import pool_data, pool_facts
 
 if TYPE_CHECKING:
     from .._data import Recording
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def info(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a model.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording, a model or a pool.")],
     as_json: Json = False,
     stream: FileStream = None,
     unit: Unit = None,
@@ -24,11 +25,16 @@ def info(
     markers: FileMarkers = None,
     encoding: Encoding = None,
 ) -> None:
-    """Show what a recording or a model holds."""
-    from .._pipeline import load_model
+    """Show what a recording, a model or a pool holds."""
+    from .._pipeline import STARTER, load_model, load_pool
     from .._readers import read_recording
+    from .._support import kind_of
 
-    if file.suffix == ".geobci" or zipfile.is_zipfile(file):
+    starter = str(file) == STARTER and not file.exists()
+    if starter or file.suffix == ".geobci-pool" or kind_of(file) == "pool":
+        pool = load_pool(STARTER if starter else file)
+        data, facts = pool_data(pool), pool_facts(pool)
+    elif file.suffix == ".geobci" or zipfile.is_zipfile(file):
         model = load_model(file)
         if not as_json:
             return print_model(model, {})
@@ -91,7 +97,7 @@ def _model_facts(model: "Model") -> dict[str, str]:
         for cause, count in report["dropped"].items()
         if count
     ]
-    return {
+    facts = {
         "Pipeline": (
             f"{settings['pipeline']}, {'adaptive' if settings['rebias'] else 'static'}, {bands} Hz"
         ),
@@ -104,6 +110,14 @@ def _model_facts(model: "Model") -> dict[str, str]:
         "Idle": _idle(settings["idle"]),
         "Command rules": ", ".join(settings["rules"]) or "none",
     }
+    if settings["retrain"]:
+        facts["Retraining"] = settings["retrain"]
+    if pool := report.get("pool"):
+        facts["Pool"] = (
+            f"{pool['people']} people, with {pool['weight']:.0%} of the weight, for "
+            f"{', '.join(pool['classes'])} on {len(pool['channels'])} channels"
+        )
+    return facts
 
 
 def _recording_facts(recording: "Recording") -> dict[str, str]:

@@ -7,17 +7,21 @@ from .band_selection import (
     laplacian_weights,
     require_live_laplacian,
 )
+from .blended_lda import Readout
 from .calibration_runs import CalibrationRuns
 from .classifiers import CLASSIFIERS
-from .contrasts import contrasts_of, fit_repair
+from .contrasts import contrasts_of, fit_repair, symmetric_matrices
 from .csp import csp_filters, log_powers, shrinkage_lda
-from .faulty_runs import RunRepairs, sound_windows
+from .faulty_runs import sound_windows
 from .folds import part_folds
-from .held_out import HeldOutPass
+from .front_end import fit_front_end
+from .held_out import HeldOut, HeldOutPass
 from .idle_time import IdleTime, TooLittleIdleTime
 from .input_checks import LEAST_TRIALS, CheckedInput, RunSummary, check_input
 from .intent_detector import fit_intent
+from .prior import Prior, PriorSource
 from .rebias import rebias_schedule
+from .tangent import fit_tangent
 from .task_length import find_task_length, with_task_length
 from .training_windows import TrainingWindows, collect_windows
 from .verdict import judge_classes, judge_commands
@@ -27,9 +31,12 @@ __all__ = [
     "LEAST_TRIALS",
     "CalibrationRuns",
     "CheckedInput",
+    "HeldOut",
     "HeldOutPass",
     "IdleTime",
-    "RunRepairs",
+    "Prior",
+    "PriorSource",
+    "Readout",
     "RunSummary",
     "TooLittleIdleTime",
     "TrainingWindows",
@@ -40,8 +47,10 @@ __all__ = [
     "contrasts_of",
     "csp_filters",
     "find_task_length",
+    "fit_front_end",
     "fit_intent",
     "fit_repair",
+    "fit_tangent",
     "judge_classes",
     "judge_commands",
     "laplacian_spectra",
@@ -52,5 +61,6 @@ __all__ = [
     "require_live_laplacian",
     "shrinkage_lda",
     "sound_windows",
+    "symmetric_matrices",
     "with_task_length",
 ]

@@ -9,15 +9,15 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._classifier_arrays import class_means
 from ..._support import Floats, Integers
+from .blend import own_shares, shares_with_pool
 
 #: How far the covariance shrinks: toward the identity, and toward its own diagonal.
 _TO_IDENTITY = (0.2, 0.85)
 _TO_DIAGONAL = (0.2,)
-#: How many trials' worth of evidence pulls the blend toward equal shares.
-_PULL = 3.0
 
 
 class Readout(NamedTuple):
@@ -30,19 +30,35 @@ class Readout(NamedTuple):
         return np.asarray(vectors @ self.weights.T + self.bias)
 
 
+class Pooled(NamedTuple):
+    """Other people's readout as one more discriminant, and the trial of each window."""
+
+    readout: Readout
+    trials: Integers
+
+
 class BlendedLda:
     """``bands`` gives each band's vectors in turn, so that only one is in memory."""
 
     def __init__(
-        self, bands: Iterable[Floats], labels: Integers, folds: Integers, n_trials: int
+        self,
+        bands: Iterable[Floats],
+        labels: Integers,
+        folds: Integers,
+        n_trials: int,
+        pooled: Pooled | None = None,
     ) -> None:
         self._labels, self._folds, self._n_trials = labels, folds, n_trials
         self._on_all: list[tuple[Floats, Floats]] = []
         self._without: dict[int, list[tuple[Floats, Floats]]] = {
             k: [] for k in np.unique(folds).tolist()
         }
-        held_out = []
-        for vectors in bands:
+        self._pooled, held_out = pooled, []
+        of_pool = np.zeros((1, len(labels), labels.max() + 1))
+        for band, vectors in enumerate(bands):
+            if pooled:
+                size = vectors.shape[1]
+                of_pool += vectors @ pooled.readout.weights[:, band * size : (band + 1) * size].T
             scores = np.empty((len(_TO_IDENTITY + _TO_DIAGONAL), len(labels), labels.max() + 1))
             for fold, discriminants in self._without.items():
                 tested = folds == fold
@@ -51,16 +67,40 @@ class BlendedLda:
                 discriminants.append((weights, bias))
             held_out.append(scores)
             self._on_all.append(_discriminants(vectors, labels))
-        self._scores = np.concatenate(held_out)
+        self._scores = np.concatenate(
+            held_out + ([of_pool + pooled.readout.bias] if pooled else [])
+        )
+        self._shares = self._shares_on(slice(None))
+
+    @property
+    def pool_weight(self) -> float:
+        """The pool's part in the spread of the blended scores, from 0 to 1."""
+        if not self._pooled:
+            return 0.0
+        own = np.tensordot(self._shares[:-1], self._scores[:-1], 1).std()
+        theirs = self._shares[-1] * self._scores[-1].std()
+        return float(theirs / (theirs + own + 1e-300))
 
     def readout(self) -> Readout:
-        return _mixed(self._on_all, _blend(self._scores, self._labels, self._n_trials))
+        return self._blended(self._on_all, self._shares)
 
     def readout_without(self, fold: int) -> Readout:
         """That fold's labels have no say in the blend either."""
-        others = self._folds != fold
-        shares = _blend(self._scores[:, others], self._labels[others], self._n_trials)
-        return _mixed(self._without[fold], shares)
+        return self._blended(self._without[fold], self._shares_on(self._folds != fold))
+
+    def _shares_on(self, rows: NDArray[np.bool_] | slice) -> Floats:
+        scores, labels = self._scores[:, rows], self._labels[rows]
+        if not self._pooled:
+            return own_shares(scores, labels, self._n_trials)
+        return shares_with_pool(scores, labels, self._pooled.trials[rows], self._n_trials)
+
+    def _blended(self, discriminants: Sequence[tuple[Floats, Floats]], shares: Floats) -> Readout:
+        if not self._pooled:
+            return _mixed(discriminants, shares)
+        own, theirs = _mixed(discriminants, shares[:-1]), self._pooled.readout
+        return Readout(
+            own.weights + shares[-1] * theirs.weights, own.bias + shares[-1] * theirs.bias
+        )
 
 
 def _mixed(discriminants: Sequence[tuple[Floats, Floats]], shares: Floats) -> Readout:
@@ -109,31 +149,3 @@ def _solve_shrunk(
         )
         solutions.append(solution.T * scale)
     return np.array(solutions)
-
-
-def _blend(scores: Floats, labels: Integers, n_trials: int) -> Floats:
-    """Positive shares of ``(n_discriminants, n_windows, n_classes)`` that predict best."""
-    from scipy.optimize import minimize
-    from scipy.special import log_softmax
-
-    spread = scores.std(axis=(1, 2)) + 1e-12
-    scores = scores / spread[:, None, None]
-    count, truth = len(scores), np.eye(scores.shape[2])[labels]
-    balanced = (truth / truth.sum(axis=0)).sum(axis=1, keepdims=True) / scores.shape[2]
-    pull, ridge = _PULL * count / n_trials, 1e-3  # the ridge keeps perfect separation finite
-
-    def cost(shares: Floats) -> tuple[float, Floats]:
-        logs = log_softmax(np.tensordot(shares, scores, 1), axis=1)
-        uneven = shares - shares.mean()
-        value = -np.sum(balanced * truth * logs) + pull * uneven @ uneven + ridge * shares @ shares
-        slope = np.tensordot(scores, balanced * (np.exp(logs) - truth), 2)
-        return value, slope + 2 * pull * uneven + 2 * ridge * shares
-
-    optimum = minimize(
-        cost,
-        np.full(count, 0.3 / count),
-        jac=True,
-        bounds=[(0.01 / count, None)] * count,
-        tol=1e-12,
-    )
-    return np.asarray(optimum.x / spread)

@@ -31,7 +31,7 @@ def fit_repair(windows: TrainingWindows, arrays: Arrays) -> Arrays:
         errors = (tangents - means[labels]).var(axis=0) / np.bincount(labels)[:, None]
         gaps = means - means.mean(axis=0)
         contrasts.append(gaps**3 / (gaps**2 + _HALF_TRUSTED**2 * errors + 1e-300))
-    return fitted | {"repair.contrasts": _as_matrices(np.stack(contrasts, axis=1))}
+    return fitted | {"repair.contrasts": symmetric_matrices(np.stack(contrasts, axis=1))}
 
 
 def contrasts_of(arrays: Mapping[str, Floats], references: Floats) -> Floats:
@@ -42,14 +42,14 @@ def contrasts_of(arrays: Mapping[str, Floats], references: Floats) -> Floats:
         return geometry.logm(arrays["class_means"])[:, None]
     weights = arrays["weights"].reshape(len(arrays["weights"]), len(references), -1)
     if "references" in arrays:
-        return _as_matrices(weights)
+        return symmetric_matrices(weights)
     filters = geometry.sqrtm(references) @ arrays["filters"]
     filters /= np.linalg.norm(filters, axis=1, keepdims=True)
     weights = weights / np.sqrt(arrays["variance"]).reshape(len(references), -1)
     return np.asarray((filters * weights[:, :, None]) @ filters.swapaxes(1, 2))
 
 
-def _as_matrices(vectors: Floats) -> Floats:
+def symmetric_matrices(vectors: Floats) -> Floats:
     n = int(np.sqrt(2 * vectors.shape[-1]))
     rows, columns = np.triu_indices(n)
     matrices = np.empty((*vectors.shape[:-1], n, n))

@@ -31,3 +31,4 @@ class Fitted(NamedTuple):
 
     arrays: Arrays
     without_fold: Callable[[int], Predictor]
+    pool_weight: float = 0.0

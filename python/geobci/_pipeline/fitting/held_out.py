@@ -40,6 +40,24 @@ class HeldOut:
         trials = TrialTimes(*arrays["held_out.trials"].astype(np.int64))
         return cls(arrays["held_out.windows"], trials, n_classes)
 
+    @classmethod
+    def of(
+        cls,
+        ends: Integers,
+        gated: NDArray[np.bool_],
+        idle: NDArray[np.bool_],
+        outputs: Floats,
+        trials: TrialTimes,
+        n_classes: int,
+    ) -> Self:
+        """With no baseline. ``outputs`` are the probabilities and then the log-odds."""
+        return cls(np.column_stack([ends, gated, idle, 0 * ends, outputs]), trials, n_classes)
+
+    @staticmethod
+    def tested_ends(length: int, timing: Timing) -> Integers:
+        """Of the windows that are tested in an unbroken run."""
+        return np.arange(timing.window, length + 1, _stride(timing) * timing.hop)
+
     def latest_arrays(self, timing: Timing) -> Arrays:
         start = self.table[-1, _END] - _KEPT_MINUTES * 60 * timing.sfreq
         if (begun := self.trials.cues[self.trials.cues <= start]).size:

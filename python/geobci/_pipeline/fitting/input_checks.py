@@ -70,7 +70,9 @@ def check_input(
     events: Mapping[str, str],
     settings: Settings,
     progress: Callable[[float], None],
+    every_event: bool = True,
 ) -> CheckedInput:
+    """Without ``every_event``, one of them will do."""
     runs, present, eyes = [], Counter[str](), list[str]()
     for index in range(len(recordings)):
         recording = recordings[index]
@@ -79,7 +81,8 @@ def check_input(
         eyes = recording.eog
         del recording  # before the next is read
         progress((index + 1) / len(recordings))
-    if missing := [label for label in events if label not in present]:
+    missing = [label for label in events if label not in present]
+    if missing and (every_event or len(missing) == len(events)):
         raise ValueError(
             f"No recording has the event {', '.join(missing)}. The events present are: "
             f"{describe_labels(present)}."

@@ -7,7 +7,7 @@ import numpy as np
 from ... import geometry
 from ..._support import Floats, Integers
 from ..stages import Settings
-from .blended_lda import BlendedLda, Readout
+from .blended_lda import BlendedLda, Pooled, Readout
 from .fitted import Fitted, Predictor
 from .idle_time import TooLittleIdleTime
 from .training_windows import TrainingWindows
@@ -16,7 +16,11 @@ _FEW_WINDOWS = 256  # with more, every other one will do
 
 
 def fit_intent(
-    windows: TrainingWindows, folds_by_part: Integers, tasks: Sequence[int], settings: Settings
+    windows: TrainingWindows,
+    folds_by_part: Integers,
+    tasks: Sequence[int],
+    settings: Settings,
+    pool: Readout | None = None,
 ) -> Fitted:
     """Its predictors give each task's log-odds against idling."""
     cued = np.flatnonzero(np.isin(windows.labels, tasks))
@@ -42,7 +46,9 @@ def fit_intent(
             yield geometry.tangent_space(np.vstack([of_tasks[cued], of_idling[idle]]), reference)
 
     # A trial's pause is as much evidence again.
-    lda = BlendedLda(bands(), labels, folds, 2 * len(np.unique(windows.trials[cued])))
+    n_trials = 2 * len(np.unique(windows.trials[cued]))
+    stretches = np.append(windows.trials[cued], -1 - windows.idle.parts[idle])
+    lda = BlendedLda(bands(), labels, folds, n_trials, Pooled(pool, stretches) if pool else None)
 
     def without_fold(fold: int) -> Predictor:
         readout = _against_idling(lda.readout_without(fold) if fold in folds else lda.readout())
@@ -50,7 +56,7 @@ def fit_intent(
 
     weights, bias = _against_idling(lda.readout())
     arrays = {"intent.weights": weights, "intent.bias": bias}
-    if settings.pipeline not in ("auto", "tangent"):  # whose own tangent vectors serve
+    if not settings.reads_tangents:  # whose own tangent vectors serve
         arrays["intent.references"] = references
     return Fitted(arrays, without_fold)
 

@@ -8,28 +8,38 @@ from ... import _core, geometry
 from ..._classifier_arrays import balance_settings
 from ..._support import Floats
 from ..stages import Settings, Timing
-from .blended_lda import BlendedLda
+from .blended_lda import BlendedLda, Pooled, Readout
 from .fitted import Fitted, Predictor
 from .rebias import fit_stream_balance, rebias_schedule
+from .tangent_retraining import core_retraining, fit_examples
 from .training_windows import TrainingWindows
 
 
 def fit(windows: TrainingWindows, settings: Settings, timing: Timing) -> Fitted:
+    return fit_tangent(windows, settings, timing, None)
+
+
+def fit_tangent(
+    windows: TrainingWindows, settings: Settings, timing: Timing, pool: Readout | None
+) -> Fitted:
     from scipy.special import softmax
 
     references = windows.references(settings.rebias)
     bands = map(geometry.tangent_space, windows.cued, references)
-    lda = BlendedLda(bands, windows.labels, windows.folds, len(np.unique(windows.trials)))
+    pooled = Pooled(pool, windows.trials) if pool else None
+    lda = BlendedLda(bands, windows.labels, windows.folds, len(np.unique(windows.trials)), pooled)
     weights, bias = lda.readout()
     arrays = {"references": references, "weights": weights, "bias": bias}
     if settings.balance and settings.rebias:
         arrays |= fit_stream_balance(windows, references, (weights, bias), timing)
+    if settings.retrain:
+        arrays |= fit_examples(windows, references, settings)
 
     def without_fold(fold: int) -> Predictor:
         readout = lda.readout_without(fold)
         return lambda tested: softmax(readout.scores(tested.vectors), axis=1)
 
-    return Fitted(arrays, without_fold)
+    return Fitted(arrays, without_fold, lda.pool_weight)
 
 
 def core(
@@ -41,4 +51,5 @@ def core(
         readout,
         rebias_schedule(settings, timing),
         balance_settings(arrays),
+        core_retraining(arrays, settings, timing, wait),
     )

@@ -12,11 +12,15 @@ from .command_budget import HeldOutCommands
 from .held_out import HeldOut
 from .idle_drag import fit_idle_drag
 
+_ADVICE = (
+    "Check that the markers and channels are the right ones, record more trials, or try tasks "
+    "that differ more."
+)
 #: Folds share their training trials, so noise passes the 95% limit in one calibration of eight.
 _CLEARLY = 0.99
 
 
-def judge_classes(held_out: HeldOut, timing: Timing) -> dict[str, Any]:
+def judge_classes(held_out: HeldOut, timing: Timing, advice: str = _ADVICE) -> dict[str, Any]:
     """Gives a notice unless they are told apart clearly better than by chance."""
     cues, ends, labels = held_out.trials
     trials = np.where(held_out.gated, -1, timing.trial_of(held_out.ends, cues, ends))
@@ -27,8 +31,7 @@ def judge_classes(held_out: HeldOut, timing: Timing) -> dict[str, Any]:
         standing = "not above chance" if accuracy <= chance else "not clearly above chance"
         notice(
             f"The model is {standing}: it gets {accuracy:.0%} of {len(answers)} held-out "
-            f"trials right, and guessing reaches {chance:.0%}. Check that the markers and channels "
-            "are the right ones, record more trials, or try tasks that differ more."
+            f"trials right, and guessing reaches {chance:.0%}. {advice}"
         )
     return {
         "trial_accuracy": accuracy,

@@ -113,12 +113,8 @@ class Variance:
     band: tuple[tuple[float, float], ...] = option(((1.0, 8.0), (20.0, 100.0)), spans)
 
     def fit(self, signal: Signal, excerpts: Sequence[Floats]) -> Arrays:
-        rate = signal.timing.rate
-        bands = [(low, min(high, 0.45 * rate)) for low, high in self.band if low < 0.4 * rate]
-        fitted = []
-        for band in bands or self.band:
-            arrays = _eeg_input(signal, band, 2)
-            arrays["filter"] = np.vstack([arrays["filter"], *_mains_filters(rate)])
+        rate, fitted = signal.timing.rate, []
+        for arrays in self._inputs(signal):
             powers = _finite(watched(arrays, excerpts)) ** 2
             blocks = np.array_split(
                 powers, max(1, int(len(powers) / max(1, self.smoothing * rate)))
@@ -126,6 +122,16 @@ class Variance:
             reference = np.median([block.mean(axis=0) for block in blocks], axis=0)
             fitted.append(arrays | {"reference": np.maximum(reference, 1e-12 * reference.max())})
         return numbered(fitted)
+
+    def assume(self, signal: Signal, variances: Floats) -> Arrays:
+        """In place of ``fit``, where there is no recording."""
+        return numbered([arrays | {"reference": variances} for arrays in self._inputs(signal)])
+
+    def _inputs(self, signal: Signal) -> list[Arrays]:
+        rate = signal.timing.rate
+        bands = [(low, min(high, 0.45 * rate)) for low, high in self.band if low < 0.4 * rate]
+        inputs = [_eeg_input(signal, band, 2) for band in bands or self.band]
+        return [a | {"filter": np.vstack([a["filter"], *_mains_filters(rate)])} for a in inputs]
 
     def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]:
         timing = signal.timing

@@ -147,8 +147,15 @@ class Settings:
             raise ValueError(
                 "band_selection finds one band, not a filter bank. Use it with the csp pipeline."
             )
-        if self.retrain and not nearest_mean:
-            raise ValueError(f"retrain needs the pipeline mdm or fgmdm, not {pipeline}.")
+        if self.retrain and not (nearest_mean or self.reads_tangents):
+            raise ValueError(
+                f"retrain needs the pipeline mdm, fgmdm, auto or tangent, not {pipeline}."
+            )
+        if self.retrain == "unsupervised" and not nearest_mean:
+            raise ValueError(
+                f"Unsupervised, retrain needs the pipeline mdm or fgmdm, not {pipeline}. Use "
+                'retrain="supervised" with it.'
+            )
         if self.balance and pipeline.endswith("csp"):
             raise ValueError(f"balance needs a Riemannian pipeline, not {pipeline}.")
         if not self.idle and (self.false_commands or "intent" in self.rules):
@@ -161,6 +168,10 @@ class Settings:
             raise ValueError(
                 f"The rules intent and {min(others)} each set their own threshold. Choose one."
             )
+
+    @property
+    def reads_tangents(self) -> bool:
+        return self.pipeline in ("auto", "tangent")
 
     @property
     def idle_classes(self) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """What the analyses share: finding recordings, trials, statistics, the scalp and pages."""
 
 from .folders import Sources, days_in, open_history, recordings_in
-from .jobs import run_jobs
 from .page import COLOURS, Page, data_folder, require_page_path, shown
 from .scalp import scalp_info, unplaced
 from .significance import control_fdr, paired_p_value
@@ -27,7 +26,6 @@ __all__ = [
     "patterns_of",
     "recordings_in",
     "require_page_path",
-    "run_jobs",
     "scalp_info",
     "shown",
     "spatial_features",

@@ -5,16 +5,18 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..._data import EventNames
 from ..._pipeline import Evaluation
-from ..._support import PathLike, SettingsSource, import_extra, notice, replacing
-from .._common import control_fdr, paired_p_value, run_jobs
+from ..._support import PathLike, SettingsSource, import_extra, notice, replacing, run_jobs
+from .._common import control_fdr, paired_p_value
 from .._tables import write_csv
+from .people import people_splits, score_people
 from .splits import score_split, splits_of
-from .study_file import read_study
+from .study_file import Study, read_study
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,7 @@ def compare(
         scheme: In place of the study's. ``"days"`` tests each day after the earlier ones, and
             ``"runs"`` each run after that day's earlier ones. ``"transfer"`` trains on the five
             days before, ``"single-day"`` on the day's other folds, and ``"combined"`` on both.
+            ``"people"`` trains on other subjects alone.
         pipelines: Names of pipelines or presets, in place of the study's.
         root: The folder that the study's paths start from; by default its own.
         n_jobs: Processes on this machine; -1 for one on each core.
@@ -175,27 +178,16 @@ def compare(
         DataWarning: Of subjects that are left out, and of all that reading and calibrating noticed.
     """
     plan = read_study(study, root, {"scheme": scheme, "pipelines": pipelines, "events": events})
-    splits = {subject.name: list(splits_of(subject, plan)) for subject in plan.subjects}
-    lacking = (
-        f"too few {'runs in a day' if plan.scheme == 'runs' else 'days'} for the scheme "
-        f"{plan.scheme!r}"
-    )
-    if not any(splits.values()):
-        raise ValueError(f"Every subject has {lacking}. Choose another scheme, or list more.")
-    if idle := [name for name, subject_splits in splits.items() if not subject_splits]:
-        notice(f"Left out {', '.join(idle)}, with {lacking}.")
-
-    jobs = [
-        (split, *pipeline)
-        for split in itertools.chain(*splits.values())
-        for pipeline in plan.pipelines.items()
-    ]
-    outcomes = run_jobs(score_split, jobs, n_jobs, scheduler, progress)
+    job, splits = _splits_of(plan)
+    work = [(split, tested, name) for split, tested in splits for name in plan.pipelines]
+    jobs = [(split, name, plan.pipelines[name], plan.pools.get(name)) for split, _, name in work]
+    outcomes = run_jobs(job, jobs, n_jobs, scheduler, progress)
     for message in dict.fromkeys(message for _, messages in outcomes for message in messages):
         notice(message)
     scores = [
-        Score(split.subject.name, split.test.name, name, result)
-        for (split, name, _), (result, _) in zip(jobs, outcomes, strict=True)
+        Score(subject, day, name, result)
+        for (_, tested, name), (results, _) in zip(work, outcomes, strict=True)
+        for (subject, day), result in zip(tested, results, strict=True)
     ]
 
     accuracy = {
@@ -209,3 +201,23 @@ def compare(
         for (a, b), p, adjusted in zip(pairs, p_values, control_fdr(p_values), strict=True)
     ]
     return Comparison(plan.scheme, list(plan.pipelines), scores, differences)
+
+
+def _splits_of(plan: Study) -> tuple[Callable[..., Any], list[tuple[Any, list[tuple[str, str]]]]]:
+    """The job that scores a split, and each split with the subjects and days that it tests."""
+    if plan.scheme == "people":
+        return score_people, [
+            (split, [(subject.name, day.name) for subject in split.test for day in subject.days])
+            for split in people_splits(plan)
+        ]
+    splits = {subject.name: list(splits_of(subject, plan)) for subject in plan.subjects}
+    lacking = (
+        f"too few {'runs in a day' if plan.scheme == 'runs' else 'days'} for the scheme "
+        f"{plan.scheme!r}"
+    )
+    if not any(splits.values()):
+        raise ValueError(f"Every subject has {lacking}. Choose another scheme, or list more.")
+    if idle := [name for name, subject_splits in splits.items() if not subject_splits]:
+        notice(f"Left out {', '.join(idle)}, with {lacking}.")
+    each = itertools.chain(*splits.values())
+    return score_split, [(split, [(split.subject.name, split.test.name)]) for split in each]

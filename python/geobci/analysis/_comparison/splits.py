@@ -2,15 +2,26 @@
 
 import copy
 import dataclasses
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from ..._data import Recording
-from ..._pipeline import Evaluation, Settings, Tally, bare_decoder, chance_level, decode, fit_model
-from ..._readers import read_recording, read_recordings
+from ..._pipeline import (
+    Evaluation,
+    PriorSource,
+    Settings,
+    Tally,
+    bare_decoder,
+    chance_level,
+    decode,
+    fit_model,
+    prior_source,
+)
+from ..._readers import read_recording
+from ..._support import collected_notices
 from .study_file import Study, StudyDay, Subject
 
 _TRANSFER_DAYS = 5  # Hehenberger et al. 2021, table 1
@@ -41,35 +52,29 @@ def splits_of(subject: Subject, study: Study) -> Iterator[Split]:
             yield Split(subject, train, day, *(folded if study.scheme == "combined" else ()))
 
 
-def score_split(split: Split, name: str, settings: Settings) -> tuple[Evaluation, list[str]]:
-    """Also returns the notices, which another process could not show."""
-    with warnings.catch_warnings(record=True) as notices:
-        warnings.simplefilter("always", UserWarning)
+def score_split(
+    split: Split, name: str, settings: Settings, pool: Path | str | None = None
+) -> tuple[list[Evaluation], list[str]]:
+    """The one evaluation, and the notices."""
+    with collected_notices() as notices:
         try:
-            result = _score(split, settings)
+            result = _score(split, settings, prior_source(pool) if pool else None)
         except ValueError as error:
             raise ValueError(
                 f"{name} on {split.subject.name}, {split.test.name}: {error}"
             ) from error
-    return result, [str(n.message) for n in notices if issubclass(n.category, UserWarning)]
+    return [result], notices
 
 
-def _score(split: Split, settings: Settings) -> Evaluation:
+def _score(split: Split, settings: Settings, pool: PriorSource | None) -> Evaluation:
     subject = split.subject
-
-    def read(days: list[StudyDay]) -> Sequence[Recording]:
-        names = [day.name for day in days for _ in day.runs]
-        return read_recordings(
-            [run for day in days for run in day.runs], days=names, **subject.reading
-        )
-
     trained = [*split.train, split.test] if split.folds else split.train
     rests = [
         read_recording(day.baseline, **subject.reading)
         for day in (*trained, split.test)
         if day.baseline
     ]
-    earlier, tested = read(split.train), read([split.test])
+    earlier, tested = subject.read(split.train), subject.read([split.test])
     rounds: Iterable[tuple[Sequence[Recording], Sequence[Recording]]] = [(earlier, tested)]
     if split.folds:
         held, tested = list(earlier), list(tested)  # every fold uses these
@@ -78,7 +83,9 @@ def _score(split: Split, settings: Settings) -> Evaluation:
 
     tally = None
     for train, test in rounds:
-        model = fit_model(train, subject.events, settings, rests[:-1] or None, verdict=False)
+        model = fit_model(
+            train, subject.events, settings, rests[:-1] or None, verdict=False, pool=pool
+        )
         tally, decoder = tally or Tally(model), bare_decoder(model, rests[-1] if rests else None)
         for index, recording in enumerate(test):
             decisions = decode(model, decoder, recording, recording.name)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..._data import class_of_label
-from ..._pipeline import PRESETS, Settings, resolve_settings
-from ..._readers import bids_classes, bids_subjects, natural_order
+from ..._data import Recording, class_of_label
+from ..._pipeline import PRESETS, STARTER, Settings, resolve_settings
+from ..._readers import bids_classes, bids_subjects, natural_order, read_recordings
 from ..._support import (
     PathLike,
     SettingsSource,
@@ -24,7 +24,7 @@ from ..._support import (
     whole,
 )
 
-SCHEMES = ("days", "runs", "single-day", "transfer", "combined")
+SCHEMES = ("days", "runs", "single-day", "transfer", "combined", "people")
 _USUAL_PIPELINES = ("fgmdm", "auto")  # for a data set that is given with no study
 
 
@@ -32,15 +32,19 @@ def _as_is(value: Any) -> Any:
     return value
 
 
-def _pipelines(value: Any) -> dict[str, Settings]:
-    """Names of pipelines or presets, or a table from any name to its settings."""
+def _pipelines(value: Any) -> dict[str, tuple[Settings, str | None]]:
+    """Names of pipelines or presets, or a table from any name to its settings and its pool."""
     if not isinstance(value, Mapping):
         value = {
             name: {"preset" if name in PRESETS else "pipeline": name}
             for name in several(text)(value)
         }
     return {
-        name: resolve_settings(settings) for name, settings in table(table(_as_is))(value).items()
+        name: (
+            resolve_settings({key: item for key, item in chosen.items() if key != "pool"}),
+            optional(text)(chosen.get("pool")),
+        )
+        for name, chosen in table(table(_as_is))(value).items()
     }
 
 
@@ -58,7 +62,7 @@ class _StudyFile:
     folds: int = option(10, whole(2, 1000))
     repeats: int = option(5, whole(1, 1000))
     events: Any = option(None, _as_is)
-    pipelines: dict[str, Settings] = option({}, _pipelines)
+    pipelines: dict[str, tuple[Settings, str | None]] = option({}, _pipelines)
     bids: str | None = option(None, optional(text))
     subjects: dict[str, _SubjectEntry] = option({}, table(nested(_SubjectEntry, "subjects")))
 
@@ -77,6 +81,12 @@ class Subject:
     events: dict[str, str]
     reading: dict[str, Any]
 
+    def read(self, days: Sequence[StudyDay]) -> Sequence[Recording]:
+        names = [day.name for day in days for _ in day.runs]
+        return read_recordings(
+            [run for day in days for run in day.runs], days=names, **self.reading
+        )
+
 
 @dataclass(frozen=True)
 class Study:
@@ -85,6 +95,7 @@ class Study:
     scheme: str
     folds: int
     repeats: int
+    pools: dict[str, Path | str]  # of the pipelines that have one
 
 
 def read_study(
@@ -103,7 +114,13 @@ def read_study(
     if file.bids:  # a subject's own table comes first
         in_data_set = _subjects_in(folder / file.bids, file.events)
         subjects += [subject for subject in in_data_set if subject.name not in file.subjects]
-    return Study(subjects, file.pipelines, file.scheme, file.folds, file.repeats)
+    pipelines = {name: settings for name, (settings, _) in file.pipelines.items()}
+    pools: dict[str, Path | str] = {
+        name: pool if pool == STARTER else folder / pool
+        for name, (_, pool) in file.pipelines.items()
+        if pool
+    }
+    return Study(subjects, pipelines, file.scheme, file.folds, file.repeats, pools)
 
 
 def _subjects_in(data_set: Path, events: Any) -> list[Subject]:

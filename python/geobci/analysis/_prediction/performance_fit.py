@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._support import Floats, PathLike, Progress, ignore_progress, notice, require_known
-from .._common import control_fdr, run_jobs
+from ..._support import Floats, PathLike, Progress, ignore_progress, notice, require_known, run_jobs
+from .._common import control_fdr
 from .._tables import DataFrame, as_table, find_column, frame, listed, numbers, numeric_columns
 from . import lasso
 from .performance_model import PerformanceModel

@@ -1,11 +1,14 @@
 """Independent jobs, run by joblib on this machine or by a Dask cluster."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from ..._support import import_extra
+from .notices import import_extra
 
 T = TypeVar("T")
+
+_AHEAD = 4  # jobs for each thread of a cluster, so that results do not pile up there
 
 
 def run_jobs(
@@ -16,16 +19,26 @@ def run_jobs(
     progress: Callable[[float], None] | None = None,
 ) -> list[T]:
     """``function(*job)`` for each job, in order. ``n_jobs=-1`` uses every core."""
+    return list(each_result(function, jobs, n_jobs, scheduler, progress))
+
+
+def each_result(
+    function: Callable[..., T],
+    jobs: Sequence[tuple[Any, ...]],
+    n_jobs: int,
+    scheduler: str | None,
+    progress: Callable[[float], None] | None,
+) -> Iterator[T]:
+    """Like ``run_jobs``, but keeps no result."""
     if n_jobs == 0:
         raise ValueError("The number of jobs must be at least 1, or -1 for one on each core.")
-    results = []
-    for result in (
+    results = (
         _on_dask(function, jobs, scheduler) if scheduler else _on_joblib(function, jobs, n_jobs)
-    ):
-        results.append(result)
+    )
+    for done, result in enumerate(results, 1):
         if progress:
-            progress(len(results) / len(jobs))
-    return results
+            progress(done / len(jobs))
+        yield result
 
 
 def _on_joblib(
@@ -54,5 +67,10 @@ def _on_dask(
             raise ValueError(
                 f"The Dask scheduler at {scheduler} has no worker. Start some with dask worker."
             ) from error
-        for future in [client.submit(function, *job, pure=False) for job in jobs]:
-            yield future.result()
+        running: deque[Any] = deque()
+        for job in jobs:
+            running.append(client.submit(function, *job, pure=False))
+            if len(running) > _AHEAD * sum(client.nthreads().values()):
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()

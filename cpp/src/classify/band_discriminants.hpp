@@ -1,0 +1,20 @@
+// Shrinkage LDAs of one band's weighted tangent vectors.
+#pragma once
+
+#include "geobci/classifier.hpp"
+
+namespace geobci::detail {
+
+/// Two amounts of shrinkage, each with the class means of all examples and of the recent ones,
+/// and each of those with and without the drift of the last few trials.
+constexpr Index kDiscriminantsABand = 8;
+
+/// Class means change sooner than the scatter around them, so they are also forgotten faster.
+inline double recent(double weight) { return weight * weight * weight; }
+
+/// Examples come oldest first. Their scores are of about unit size. A class with too few examples
+/// scores zero.
+std::vector<Linear> band_discriminants(const Matrix& vectors, const std::vector<int>& labels,
+                                       const Eigen::VectorXd& weights, Index classes);
+
+}  // namespace geobci::detail

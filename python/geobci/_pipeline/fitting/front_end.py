@@ -1,0 +1,37 @@
+"""The filters and gates of a calibration, fitted to excerpts of its runs."""
+
+from ..._support import Arrays, Floats
+from ..stages import Settings, Signal, Timing, core_gates, design_bands, design_prefilter, fit_gates
+from .calibration_runs import CalibrationRuns
+from .faulty_runs import RunRepairs
+from .input_checks import CheckedInput
+
+
+def fit_front_end(
+    checked: CheckedInput, settings: Settings, timing: Timing
+) -> tuple[CalibrationRuns, Arrays]:
+    prefilter = design_prefilter(timing, settings.highpass, settings.notch)
+    bands = design_bands(settings.band, timing, settings.filter_order)
+    signal = Signal(
+        timing,
+        checked.eeg,
+        checked.eog,
+        prefilter,
+        bands,
+        settings.estimator,
+        settings.trace_normalize,
+    )
+    excerpts = _excerpts(checked, signal)
+    repairs = RunRepairs(signal, excerpts, settings.repair_limit) if settings.repair else None
+    excerpts = [signal.preprocess(samples) for samples in excerpts]
+    arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(settings.gates, signal, excerpts)
+    gates = core_gates(settings.gates, signal, arrays)
+    return CalibrationRuns(checked, signal, gates, repairs), arrays
+
+
+def _excerpts(checked: CheckedInput, signal: Signal) -> list[Floats]:
+    return [
+        run.excerpt[:, checked.columns(signal.channels, run.channels, run.name)].astype(float)
+        * run.gain
+        for run in checked.runs
+    ]
