@@ -22,11 +22,12 @@ from .._live import (
     open_outlet,
 )
 from .._pipeline import Model
-from .day import DayDecoder, DaySettings, UserFolder, baseline_of
+from .day import DayDecoder, DaySettings, PoolOffer, UserFolder, baseline_of
 from .runs import Activity, Baseline, CuedRun, RaceRun, Run, TrialScorer
 from .signal_quality import SignalQuality
 
 RUNS = ("baseline-open", "baseline-closed", "calibration", "feedback", "race")
+POOLED = "start-with-feedback"
 _DECODED = ("feedback", "race")
 _CONNECT_WITHIN = 10.0  # seconds
 
@@ -50,6 +51,7 @@ class Station:
         self.folder, self.settings, self.tasks = folder, settings, folder.today.log["tasks"]
         self._unit, self._speed, self._report = unit, speed, report
         settings.calibration(self.tasks)  # so that bad ones are refused before the day begins
+        self._offer, self._feedback_due = PoolOffer(settings, self.tasks), False
         self.day_decoder = DayDecoder(folder, report)
         self.source: EegSource | None = None
         self.quality: SignalQuality | None = None
@@ -63,6 +65,11 @@ class Station:
         self._worker = ThreadPoolExecutor(1, "geobci-station")
         self._run_outputs = contextlib.ExitStack()
 
+    @property
+    def offers_pool(self) -> bool:
+        """Whether the user can start with feedback, and no calibration."""
+        return self.day_decoder.model is None and self._offer.covers_tasks
+
     def obstacle(self, step: str) -> str:
         """Why a step cannot be taken now, or nothing."""
         if self.busy or self.run:
@@ -74,6 +81,8 @@ class Station:
             return "" if cued else "Record a calibration run first."
         if self.source is None or self.source.trouble:
             return "No EEG is arriving."
+        if step == POOLED and not self.offers_pool:
+            return "That is for a user with no model yet, and tasks that the pool covers."
         if step in _DECODED and self.day_decoder.file is None:
             return (
                 "Record the eyes-open baseline." if self.day_decoder.model else "Calibrate first."
@@ -101,8 +110,32 @@ class Station:
 
         days = self.settings.protocol.earlier_days if with_earlier_days else 0
         self._start_job(
-            "Calibrating", lambda: self.day_decoder.calibrate(self.settings, days, show)
+            "Calibrating",
+            lambda: self.day_decoder.calibrate(self.settings, self._offer, days, show),
         )
+
+    def start_with_feedback(self) -> None:
+        """Makes a model from the pool, after which ``go_on`` starts a feedback run."""
+        assert self.source is not None
+        stream = self.source.description
+        eeg = [name for name in stream.montage.names if name not in stream.montage.eog]
+
+        def job() -> None:
+            self.day_decoder.start_from(self._offer, eeg, stream.sfreq)
+            self._feedback_due = True
+
+        self._start_job("Starting from the pool", job)
+
+    def go_on(self) -> None:
+        """Starts the run that has been waiting for a job."""
+        if self._feedback_due and not self.busy:
+            self._feedback_due = False
+            try:
+                if obstacle := self.obstacle("feedback"):
+                    raise ValueError(obstacle)
+                self.start("feedback")
+            except (ValueError, OSError) as error:
+                self._report(f"FAILED: {error}")
 
     def start(self, kind: str) -> None:
         assert self.source is not None

@@ -8,9 +8,10 @@ from typing import Any
 
 from .._live import POLL, EegSource, carries_samples, describe_stream, load_pylsl, visible_streams
 from .._simulation import Instruction
-from .station import RUNS, Station
+from .station import POOLED, RUNS, Station
 from .web import Screen
 
+_STEPS = (*RUNS, "connect", "calibrate", POOLED)
 _STALLED = 1.0  # seconds without a frame
 
 
@@ -53,6 +54,7 @@ class StationHost:
                 with self._lock:
                     for chunk in chunks if source is station.source else ():
                         station.add(chunk)
+                    station.go_on()
                     self._tick()
         finally:
             with self._lock:
@@ -128,13 +130,15 @@ class StationHost:
             self._tick()
         elif action == "stop":
             station.finish()
-        elif action in (*RUNS, "connect", "calibrate"):
+        elif action in _STEPS:
             if obstacle := station.obstacle(action):
                 raise ValueError(obstacle)
             if action == "connect":
                 station.connect(str(value))
             elif action == "calibrate":
                 station.calibrate(with_earlier_days=bool(value))
+            elif action == POOLED:
+                station.start_with_feedback()
             else:
                 station.start(action)
 
@@ -163,10 +167,11 @@ class StationHost:
                 "earlierDays": min(len(folder.earlier), station.settings.protocol.earlier_days),
                 "runs": [dict(entry) for entry in folder.today.log["runs"]],
                 "model": day_decoder.origin,
+                "offersPool": station.offers_pool,
             },
             "streams": self._streams,
             "stream": source and f"{source.description.name}, {source.description.sfreq:g} Hz",
-            "obstacles": {s: station.obstacle(s) for s in (*RUNS, "connect", "calibrate")},
+            "obstacles": {s: station.obstacle(s) for s in _STEPS},
             "busy": station.busy,
             "run": run
             and {"file": run.file.name, "paused": run.paused, "held": run.held}

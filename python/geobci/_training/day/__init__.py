@@ -2,6 +2,7 @@
 
 from .decoder import DayDecoder, baseline_of
 from .folder import DayFolder, UserFolder
+from .pool_offer import PoolOffer
 from .settings import (
     BEEP,
     CROSS,
@@ -23,6 +24,7 @@ __all__ = [
     "DayDecoder",
     "DayFolder",
     "DaySettings",
+    "PoolOffer",
     "Protocol",
     "UserFolder",
     "balanced_order",

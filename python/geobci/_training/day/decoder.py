@@ -1,7 +1,7 @@
 """The day's model and its adaptation: taken over from the last day, calibrated, and saved."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..._data import canonical_label
@@ -17,6 +17,7 @@ from ..._pipeline import (
 from ..._readers import read_recording, read_recordings
 from ..._support import Progress, plural
 from .folder import DayFolder, UserFolder
+from .pool_offer import PoolOffer
 from .settings import DaySettings
 
 _MODEL = "model", ".geobci"
@@ -49,7 +50,18 @@ class DayDecoder:
         self.save()
         self._report(f"The decoder is centred on {file.name}.")
 
-    def calibrate(self, settings: DaySettings, earlier_days: int, progress: Progress) -> None:
+    def start_from(self, offer: PoolOffer, channels: Sequence[str], sfreq: float) -> None:
+        model = offer.model(channels, sfreq)
+        self._adopt(model, bare_decoder(model, wait_for_retraining=False))
+        self.origin = f"a pool of {model.report['pool']['people']} people"
+        self._report(f"Starting from {self.origin}, on {', '.join(model.channels)}.")
+        self.save()
+        if rest := baseline_of(self._today):
+            self.take_baseline(rest)
+
+    def calibrate(
+        self, settings: DaySettings, offer: PoolOffer, earlier_days: int, progress: Progress
+    ) -> None:
         earlier = [day for day in self._folder.earlier if self._cued_runs(day)]
         days = [*earlier[max(0, len(earlier) - earlier_days) :], self._today]
         runs = [(day, file) for day in days for file in self._cued_runs(day)]
@@ -63,16 +75,21 @@ class DayDecoder:
             tasks,
             baseline=read_recordings(rests) if len(rests) == len(days) else None,
             progress=progress,
+            pool=offer.source if self._goes_on_with(offer) else None,
         )
         # A folder whose models had no idle state goes on without, as its user is used to.
         idle = self.model is None or bool(self.model.settings["idle"]) or self._lacked_idle_time
+        learning = self.model is None or bool(self.model.settings["retrain"])
         try:
-            model = fit(settings=settings.calibration(tasks, idle))
+            model = fit(settings=settings.calibration(tasks, idle, learning))
         except TooLittleIdleTime:
             if {"idle", "false_commands"} & set(settings.decoder):
                 raise
             self._report("The pauses are too short to learn idling from: expect false commands.")
-            model, self._lacked_idle_time = fit(settings=settings.calibration(tasks, False)), True
+            model, self._lacked_idle_time = (
+                fit(settings=settings.calibration(tasks, False, learning)),
+                True,
+            )
         self._adopt(model, bare_decoder(model, wait_for_retraining=False))
         trials = sum(model.report["trials"].values())
         self.origin = f"{trials} trials of {len(days)} {plural('day', len(days))}"
@@ -91,6 +108,10 @@ class DayDecoder:
             self._report(f"NOT SAVED: the adaptation, to {path or self._today.state} ({error}).")
             return False
         return True
+
+    def _goes_on_with(self, offer: PoolOffer) -> bool:
+        """A user who began with a pool keeps it."""
+        return self.model is not None and "pool" in self.model.report and offer.covers_tasks
 
     def _resume(self, day: DayFolder) -> None:
         file = day.files(*_MODEL)[-1]

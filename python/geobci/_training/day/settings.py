@@ -78,20 +78,27 @@ class DaySettings:
     def read(cls, source: SettingsSource) -> "DaySettings":
         return build(cls, read_toml(source))
 
-    def calibration(self, tasks: Sequence[str], idle: bool = True) -> dict[str, Any]:
+    def calibration(
+        self, tasks: Sequence[str], idle: bool = True, learning: bool = False
+    ) -> dict[str, Any]:
         """The decoder's settings, fitted to the protocol where they say nothing.
 
-        ``idle`` is its default for that setting, unless a preset is chosen.
+        ``idle`` and ``learning`` are the defaults of idle and retrain, unless a preset is chosen.
         """
         fitted: dict[str, Any] = {"no_command": [task for task in tasks if task == "rest"]}
         if "preset" not in self.decoder:
             fitted["interval"] = (REACTION, self.protocol.task - REACTION)
             if self.decoder.get("idle", idle or "false_commands" in self.decoder):
                 fitted |= {"idle": "rest" if "rest" in tasks else True, "rules": _RACE_RULES}
-        if "idle" in fitted or self.decoder.get("retrain"):
+            if learning and self.decoder.get("pipeline", "auto") in ("auto", "tangent"):
+                fitted["retrain"] = "supervised"
+        if "idle" in fitted or (fitted | dict(self.decoder)).get("retrain"):
             fitted["trial_end"] = CUE_END
         chosen = fitted | dict(self.decoder)
-        if (end := resolve_settings(chosen).interval[1]) > self.protocol.task:
+        if chosen.get("retrain") is False:  # TOML has no None
+            del chosen["retrain"]
+        settings = resolve_settings({key: chosen[key] for key in chosen if key != "pool"})
+        if (end := settings.interval[1]) > self.protocol.task:
             raise ValueError(
                 f"The decoder's interval ends {end:g} s after the cue, but a task lasts "
                 f"{self.protocol.task:g} s. Lengthen protocol.task or shorten decoder.interval."

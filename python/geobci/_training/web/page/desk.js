@@ -32,7 +32,7 @@ export function drawDesk(view) {
     lines.toReversed().map((line) => element("p", line, /^\S+\s+[A-Z]{3}/.test(line) ? "loud" : "")));
 }
 
-function drawSteps({ day, streams, stream, obstacles }) {
+function drawSteps({ day, streams, stream, obstacles, run: going }) {
   const picked = byId("streams").value;
   fill("streams", streams, () => streams.map((s) => new Option(s.text, s.key, false, s.key === picked)));
   for (const button of buttons) {
@@ -44,6 +44,7 @@ function drawSteps({ day, streams, stream, obstacles }) {
   }
   const advice = streams.length ? "Not connected." : "None in sight. Start the amplifier's LSL program.";
   setText("stream", stream ?? advice);
+  byId("pooled").hidden = !day.offersPool || Boolean(going); // it would push Stop out of sight
   byId("earlier-choice").hidden = !day.earlierDays;
   setText("earlier-text", `with ${day.earlierDays} earlier day${day.earlierDays > 1 ? "s" : ""}`);
   setText("model", day.model ? `Model from ${day.model}.` : "No model yet.");
