@@ -28,8 +28,9 @@ void bind_settings(py::module_& module) {
                                                                                 "Retraining");
   bind_struct<NearestMeanSettings, NearestMean, Schedule, optional<Balance>, optional<Retraining>>(
       module, "NearestMeanSettings");
-  bind_struct<TangentSettings, Matrices, Linear, Schedule, optional<Balance>, optional<Retraining>>(
-      module, "TangentSettings");
+  bind_struct<Tracking, bool, double>(module, "Tracking");
+  bind_struct<TangentSettings, Matrices, Linear, Schedule, optional<Balance>, optional<Retraining>,
+              Tracking>(module, "TangentSettings");
   bind_struct<BandPowerSettings, Matrices, Vector, Vector, Linear, Schedule, bool>(
       module, "BandPowerSettings");
 

@@ -41,11 +41,14 @@ DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bo
   settings.signal = {channels + 1, {}, 1, filter, 2, std::vector<Matrix>(bands, filter), 61, 8, {}};
   settings.alignment.assign(bands, {identity, random_spd(channels, 2, random) / 3});
   if (pipeline == Pipeline::kTangent) {
-    settings.classifier =
-        TangentSettings{std::vector<Matrix>(bands, identity), linear(features), schedule, balance};
-    if (retrain)
-      std::get<TangentSettings>(settings.classifier).retraining =
+    TangentSettings tangent{std::vector<Matrix>(bands, identity), linear(features), schedule,
+                            balance};
+    if (retrain) {
+      tangent.retraining =
           Retraining{true, {0, 1, 0, 1, 0, 1, 0, 1}, noise(8, features, random), 20, 4, 6};
+      tangent.tracking = {true, 10};
+    }
+    settings.classifier = tangent;
   } else if (pipeline == Pipeline::kBandPower) {
     const Eigen::VectorXd ones = Eigen::VectorXd::Ones(6 * bands);
     settings.classifier = BandPowerSettings{std::vector<Matrix>(bands, noise(channels, 6, random)),

@@ -96,6 +96,9 @@ class NearestMeanSettings:
         /,
     ) -> None: ...
 
+class Tracking:
+    def __init__(self, in_turns: bool, jump_half_life: float, /) -> None: ...
+
 class TangentSettings:
     def __init__(
         self,
@@ -104,6 +107,7 @@ class TangentSettings:
         rebias: Schedule,
         balance: Balance | None,
         retraining: Retraining | None,
+        tracking: Tracking,
         /,
     ) -> None: ...
 

@@ -71,6 +71,15 @@ struct NearestMeanSettings {
   std::optional<Retraining> retraining;
 };
 
+/// How the references of a filter bank follow the stream.
+struct Tracking {
+  /// One band's reference moves with each window, by all that it owes. That saves most of the
+  /// cost of moving them.
+  bool in_turns = false;
+  /// If a mean with this half-life lies far from the reference, the weights begin anew.
+  double jump_half_life = kNever;
+};
+
 /// A softmax over the recentered tangent vectors of all bands, end to end.
 struct TangentSettings {
   std::vector<Matrix> references;
@@ -80,6 +89,7 @@ struct TangentSettings {
   /// Supervised only. Its `matrices` hold recentered tangent vectors, and may be empty. An example
   /// is the mean of `batch` windows, and the readout is refitted when the labels pause.
   std::optional<Retraining> retraining = std::nullopt;
+  Tracking tracking = {};
 };
 
 /// A softmax over normalised log powers of spatial filters.

@@ -8,8 +8,7 @@ namespace geobci::detail {
 namespace {
 
 constexpr double kShrinkages[] = {0.1, 0.6};
-constexpr Index kLeastExamples = 4;   // more than one trial
-constexpr double kDriftHalfLife = 7;  // examples
+constexpr Index kLeastExamples = 4;  // more than one trial
 
 struct ClassGaps {
   Matrix means, gaps;  // the second from the centre, and zero for a class with too few examples
@@ -30,16 +29,6 @@ ClassGaps class_gaps(const Matrix& vectors, const std::vector<int>& labels,
   for (const int k : known) result.centre += result.means.row(k) / double(known.size());
   for (const int k : known) result.gaps.row(k) = result.means.row(k) - result.centre;
   return result;
-}
-
-/// How far the last examples lay from their classes' means. Rebias is too slow to follow this.
-Eigen::RowVectorXd drift_of(const Matrix& vectors, const std::vector<int>& labels,
-                            const Eigen::VectorXd& weights, const Matrix& means) {
-  const double kept = std::exp2(-1 / kDriftHalfLife);
-  Eigen::RowVectorXd drift = Eigen::RowVectorXd::Zero(vectors.cols());
-  for (Index i = 0; i < vectors.rows(); ++i)
-    drift = kept * drift + (1 - kept) * weights[i] * (vectors.row(i) - means.row(labels[i]));
-  return drift;
 }
 
 Linear of_unit_size(Matrix weights, const ClassGaps& classes, const Matrix& deviations) {
@@ -72,7 +61,6 @@ std::vector<Linear> band_discriminants(const Matrix& vectors, const std::vector<
                                                      Eigen::VectorXd::Zero(classes)});
 
   const Padded gram = smaller_gram(Padded(deviations));
-  const Eigen::RowVectorXd drift = drift_of(vectors, labels, weights, horizons[0].means);
   std::vector<Linear> discriminants;
   for (const double shrinkage : kShrinkages) {
     Eigen::MatrixXd shrunk = gram.view();
@@ -85,10 +73,7 @@ std::vector<Linear> band_discriminants(const Matrix& vectors, const std::vector<
       } else {  // Woodbury's identity, but for a factor
         solution -= deviations.transpose() * factor.solve(deviations * solution);
       }
-      Linear discriminant = of_unit_size(solution.transpose(), horizon, deviations);
-      discriminants.push_back(discriminant);
-      discriminant.bias -= discriminant.weights * drift.transpose();
-      discriminants.push_back(std::move(discriminant));
+      discriminants.push_back(of_unit_size(solution.transpose(), horizon, deviations));
     }
   }
   return discriminants;

@@ -5,9 +5,8 @@
 
 namespace geobci::detail {
 
-/// Two amounts of shrinkage, each with the class means of all examples and of the recent ones,
-/// and each of those with and without the drift of the last few trials.
-constexpr Index kDiscriminantsABand = 8;
+/// Two amounts of shrinkage, each with the class means of all examples and of the recent ones.
+constexpr Index kDiscriminantsABand = 4;
 
 /// Class means change sooner than the scatter around them, so they are also forgotten faster.
 inline double recent(double weight) { return weight * weight * weight; }

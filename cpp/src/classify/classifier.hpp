@@ -26,6 +26,8 @@ class Classifier {
   virtual void adapt(int label) = 0;
   /// Returns to the calibration's centre, and gives it the weight of so many more updates.
   virtual void restart_centering(double updates) = 0;
+  /// Whether the last `adapt` began centering anew, because the EEG had jumped.
+  virtual bool jumped() const { return false; }
   /// The inverse root of the band's present reference, if the classifier has one.
   virtual const Padded* whitener(Index /*band*/) const { return nullptr; }
   /// The recentered tangents of the matrices last classified, if they are always worked out.

@@ -3,6 +3,7 @@
 
 #include "classify/balancer.hpp"
 #include "classify/classifier.hpp"
+#include "classify/jump_detector.hpp"
 #include "classify/weights.hpp"
 #include "geometry/moving_mean.hpp"
 
@@ -11,7 +12,7 @@ namespace geobci::detail {
 class Recenter {
  public:
   Recenter(const std::vector<Matrix>& references, Index channels, Schedule schedule,
-           const std::optional<Balance>& balance);
+           const std::optional<Balance>& balance, Tracking tracking = {});
 
   /// One logarithm serves both the classifier and the reference's step. It is skipped if neither
   /// needs it. False if a matrix is too near singular.
@@ -21,6 +22,8 @@ class Recenter {
 
   /// Moves the references toward the matrices last applied, and uses up their tangents.
   void adapt();
+  /// Whether the last `adapt` found a jump, and began the references' weights anew.
+  bool jumped() const { return jumped_; }
   void restart(double head_start);
 
   MovingMean& reference(Index band) { return references_[band]; }
@@ -30,11 +33,20 @@ class Recenter {
   void transfer(const Archive& archive);
 
  private:
+  Index bands() const { return Index(references_.size()); }
+  bool in_turns() const { return !owed_.empty(); }
+  void move(double factor);
+
   std::vector<Matrix> calibration_;
   std::vector<MovingMean> references_;
   Weights weights_;
   std::optional<Balancer> balancer_;
+  std::optional<JumpDetector> jumps_;
+  bool jumped_ = false;
   std::vector<Padded> centered_, tangents_;
+  std::vector<Padded> owed_;  // the step that each reference takes at its next turn
+  Index turn_ = 0;
+  Group logs_;
   Workspace workspace_;
 };
 

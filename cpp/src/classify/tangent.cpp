@@ -8,7 +8,8 @@ namespace {
 class TangentClassifier final : public Classifier {
  public:
   TangentClassifier(const TangentSettings& settings, Index channels, Index bands)
-      : recenter_(settings.references, channels, settings.rebias, settings.balance),
+      : recenter_(settings.references, channels, settings.rebias, settings.balance,
+                  settings.tracking),
         readout_(std::make_unique<Readout>(settings.readout, channels, bands)) {
     if (settings.retraining) learner_.emplace(settings, channels);
   }
@@ -34,6 +35,7 @@ class TangentClassifier final : public Classifier {
     if (learner_) learner_->begin_day();
   }
 
+  bool jumped() const override { return recenter_.jumped(); }
   const Padded* whitener(Index band) const override { return &recenter_.whitener(band); }
   const std::vector<Padded>* tangents() const override { return &recenter_.tangents(); }
   double drift() const override { return recenter_.drift(); }

@@ -56,7 +56,9 @@ class Decoder::Stages {
     const auto label = std::exchange(unsettled_, std::nullopt);
     if (!label) return;
     classifier->adapt(*label);
-    if (intent) intent->adapt();
+    if (!intent) return;
+    intent->adapt();
+    if (classifier->jumped()) intent->restart_centering(0);
   }
 
   void transfer(const Archive& archive) {

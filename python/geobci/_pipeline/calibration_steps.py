@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from .. import geometry
 from .._data import Recording, classes_of
 from .._support import Arrays, Progress, ignore_progress, limits, notice
 from .fitting import (
@@ -38,7 +37,6 @@ from .stages import Settings, Timing, core_rules, task_classes
 
 _MOST_DROPPED = 0.8
 _NOTABLE_DROPPED = 0.25
-_MOST_AVERAGED = 512  # windows, for a mean that only a baseline is aligned with
 
 
 def fit_model(
@@ -176,8 +174,6 @@ def _baseline_target(windows: TrainingWindows, arrays: Arrays) -> Arrays:
     """With no baseline in training, a later day's baseline stands in for the calibration's mean."""
     if "references" in arrays:
         return {"alignment.target": arrays["references"]}
-    latest = windows.stream[:, windows.stream_days == windows.stream_days.max()]
     with contextlib.suppress(ValueError):  # CSP copes with singular windows, but they have no mean
-        stride = 1 + latest.shape[1] // _MOST_AVERAGED
-        return {"alignment.target": np.array([geometry.mean(band[::stride]) for band in latest])}
+        return {"alignment.target": windows.day_means(int(windows.stream_days.max()))}
     return {}

@@ -7,7 +7,6 @@ from .band_selection import (
     laplacian_weights,
     require_live_laplacian,
 )
-from .blended_lda import Readout
 from .calibration_runs import CalibrationRuns
 from .classifiers import CLASSIFIERS
 from .contrasts import contrasts_of, fit_repair, symmetric_matrices
@@ -19,7 +18,8 @@ from .held_out import HeldOut, HeldOutPass
 from .idle_time import IdleTime, TooLittleIdleTime
 from .input_checks import LEAST_TRIALS, CheckedInput, RunSummary, check_input
 from .intent_detector import fit_intent
-from .prior import Prior, PriorSource
+from .prior import Guide, Prior, PriorSource
+from .readout import Readout
 from .rebias import rebias_schedule
 from .tangent import fit_tangent
 from .task_length import find_task_length, with_task_length
@@ -31,6 +31,7 @@ __all__ = [
     "LEAST_TRIALS",
     "CalibrationRuns",
     "CheckedInput",
+    "Guide",
     "HeldOut",
     "HeldOutPass",
     "IdleTime",

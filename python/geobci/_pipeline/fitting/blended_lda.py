@@ -6,35 +6,18 @@ Fitting that blend by likelihood is also what makes the outputs real probabiliti
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._classifier_arrays import class_means
 from ..._support import Floats, Integers
-from .blend import own_shares, shares_with_pool
+from .blend import likeliest_shares
+from .guided_ridge import GuidedRidge, Rows
+from .readout import Readout
 
 #: How far the covariance shrinks: toward the identity, and toward its own diagonal.
 _TO_IDENTITY = (0.2, 0.85)
 _TO_DIAGONAL = (0.2,)
-
-
-class Readout(NamedTuple):
-    """One score a class, from the tangent vectors of all bands end to end."""
-
-    weights: Floats
-    bias: Floats
-
-    def scores(self, vectors: Floats) -> Floats:
-        return np.asarray(vectors @ self.weights.T + self.bias)
-
-
-class Pooled(NamedTuple):
-    """Other people's readout as one more discriminant, and the trial of each window."""
-
-    readout: Readout
-    trials: Integers
 
 
 class BlendedLda:
@@ -46,7 +29,7 @@ class BlendedLda:
         labels: Integers,
         folds: Integers,
         n_trials: int,
-        pooled: Pooled | None = None,
+        pooled: GuidedRidge | None = None,
     ) -> None:
         self._labels, self._folds, self._n_trials = labels, folds, n_trials
         self._on_all: list[tuple[Floats, Floats]] = []
@@ -54,11 +37,7 @@ class BlendedLda:
             k: [] for k in np.unique(folds).tolist()
         }
         self._pooled, held_out = pooled, []
-        of_pool = np.zeros((1, len(labels), labels.max() + 1))
-        for band, vectors in enumerate(bands):
-            if pooled:
-                size = vectors.shape[1]
-                of_pool += vectors @ pooled.readout.weights[:, band * size : (band + 1) * size].T
+        for vectors in bands:
             scores = np.empty((len(_TO_IDENTITY + _TO_DIAGONAL), len(labels), labels.max() + 1))
             for fold, discriminants in self._without.items():
                 tested = folds == fold
@@ -67,37 +46,40 @@ class BlendedLda:
                 discriminants.append((weights, bias))
             held_out.append(scores)
             self._on_all.append(_discriminants(vectors, labels))
-        self._scores = np.concatenate(
-            held_out + ([of_pool + pooled.readout.bias] if pooled else [])
-        )
+            if pooled:
+                pooled.add_band(vectors)
+        if pooled:
+            held_out.append(pooled.held_out_scores(folds)[None])
+        self._scores = np.concatenate(held_out)
         self._shares = self._shares_on(slice(None))
 
     @property
     def pool_weight(self) -> float:
-        """The pool's part in the spread of the blended scores, from 0 to 1."""
+        """Its part in the spread of the blended scores, as far as it is believed; from 0 to 1."""
         if not self._pooled:
             return 0.0
         own = np.tensordot(self._shares[:-1], self._scores[:-1], 1).std()
         theirs = self._shares[-1] * self._scores[-1].std()
-        return float(theirs / (theirs + own + 1e-300))
+        return self._pooled.belief() * float(theirs / (theirs + own + 1e-300))
 
     def readout(self) -> Readout:
-        return self._blended(self._on_all, self._shares)
+        return self._blended(self._on_all, self._shares, slice(None))
 
     def readout_without(self, fold: int) -> Readout:
         """That fold's labels have no say in the blend either."""
-        return self._blended(self._without[fold], self._shares_on(self._folds != fold))
+        rows = self._folds != fold
+        return self._blended(self._without[fold], self._shares_on(rows), rows)
 
-    def _shares_on(self, rows: NDArray[np.bool_] | slice) -> Floats:
+    def _shares_on(self, rows: Rows) -> Floats:
         scores, labels = self._scores[:, rows], self._labels[rows]
-        if not self._pooled:
-            return own_shares(scores, labels, self._n_trials)
-        return shares_with_pool(scores, labels, self._pooled.trials[rows], self._n_trials)
+        return likeliest_shares(scores, labels, self._n_trials, bool(self._pooled))
 
-    def _blended(self, discriminants: Sequence[tuple[Floats, Floats]], shares: Floats) -> Readout:
+    def _blended(
+        self, discriminants: Sequence[tuple[Floats, Floats]], shares: Floats, rows: Rows
+    ) -> Readout:
         if not self._pooled:
             return _mixed(discriminants, shares)
-        own, theirs = _mixed(discriminants, shares[:-1]), self._pooled.readout
+        own, theirs = _mixed(discriminants, shares[:-1]), self._pooled.readout(rows)
         return Readout(
             own.weights + shares[-1] * theirs.weights, own.bias + shares[-1] * theirs.bias
         )

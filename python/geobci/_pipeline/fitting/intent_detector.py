@@ -7,9 +7,12 @@ import numpy as np
 from ... import geometry
 from ..._support import Floats, Integers
 from ..stages import Settings
-from .blended_lda import BlendedLda, Pooled, Readout
+from .blended_lda import BlendedLda
 from .fitted import Fitted, Predictor
+from .guided_ridge import GuidedRidge
 from .idle_time import TooLittleIdleTime
+from .prior import Guide
+from .readout import Readout
 from .training_windows import TrainingWindows
 
 _FEW_WINDOWS = 256  # with more, every other one will do
@@ -20,7 +23,7 @@ def fit_intent(
     folds_by_part: Integers,
     tasks: Sequence[int],
     settings: Settings,
-    pool: Readout | None = None,
+    pool: Guide | None = None,
 ) -> Fitted:
     """Its predictors give each task's log-odds against idling."""
     cued = np.flatnonzero(np.isin(windows.labels, tasks))
@@ -48,7 +51,8 @@ def fit_intent(
     # A trial's pause is as much evidence again.
     n_trials = 2 * len(np.unique(windows.trials[cued]))
     stretches = np.append(windows.trials[cued], -1 - windows.idle.parts[idle])
-    lda = BlendedLda(bands(), labels, folds, n_trials, Pooled(pool, stretches) if pool else None)
+    pooled = GuidedRidge(pool, labels, stretches) if pool else None
+    lda = BlendedLda(bands(), labels, folds, n_trials, pooled)
 
     def without_fold(fold: int) -> Predictor:
         readout = _against_idling(lda.readout_without(fold) if fold in folds else lda.readout())

@@ -3,20 +3,34 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from ..._support import Floats
 from ..stages import Settings
-from .blended_lda import Readout
+from .readout import Readout
+
+
+class Guide(NamedTuple):
+    """For the user's own tangent vectors.
+
+    Attributes:
+        usual: The readout that suits people on average.
+        directions: ``(n_bands, n_features, n)``, in which one person's weights differ from it.
+    """
+
+    usual: Readout
+    directions: Floats
 
 
 class Prior(NamedTuple):
-    """Readouts of the user's own tangent vectors.
+    """A pool, laid over a calibration.
 
     Attributes:
-        intent: A row for each task and the last for idling, or None if there is none to give.
+        classes: None if the pool has nothing to teach.
+        intent: With a row for each task and the last for idling, or None likewise.
         report: What was used of the pool.
     """
 
-    classes: Readout
-    intent: Readout | None
+    classes: Guide | None
+    intent: Guide | None
     report: dict[str, Any]
 
 

@@ -18,6 +18,8 @@ from .idle_time import IdleTime
 
 #: Overlapping windows are thinned evenly until each set takes no more than this.
 _BUDGET_BYTES = 2**28
+#: Windows for a first guess at a day's mean and for the mean, and how far that may be off.
+_AVERAGED, _TOLERANCE = (24, 256), 0.05
 
 
 class IdleWindows(NamedTuple):
@@ -53,7 +55,7 @@ class TrainingWindows:
         return trial_folds(self.trials, self.labels)
 
     def day_means(self, day: int) -> Floats:
-        return np.array([geometry.mean(band[self.stream_days == day]) for band in self.stream])
+        return _rough_means(self.stream, np.flatnonzero(self.stream_days == day))
 
     def move_day(self, day: int, origins: Floats, targets: Floats) -> None:
         """In place, so that each band's origin lands on its target."""
@@ -93,6 +95,22 @@ class TrainingWindows:
             stream=self.stream[:, ::stride],
             stream_days=self.stream_days[::stride],
         )
+
+
+def _rough_means(matrices: Floats, places: Integers) -> Floats:
+    """Each band's mean over these windows, with an error well below the mean's own noise."""
+
+    def spread_evenly(most: int) -> Integers:
+        return places[np.unique(np.linspace(0, len(places) - 1, most).astype(int))]
+
+    few, many = map(spread_evenly, _AVERAGED)
+    starts = (geometry.mean(band[few], tol=10 * _TOLERANCE) for band in matrices)
+    return np.array(
+        [
+            geometry.mean(band[many], tol=_TOLERANCE, init=start)
+            for band, start in zip(matrices, starts, strict=True)
+        ]
+    )
 
 
 def _moved(matrices: Floats, frames: Floats) -> Floats:

@@ -113,7 +113,8 @@ def combine(
 ) -> Pool:
     """It keeps only those people who come with a sample."""
     mirrored = mirror_images(classes, settings.idle_classes) if mirror else {}
-    moments, sampled, count = Moments(len(classes), len(settings.band), mirrored), [], 0
+    resting = [classes.index(name) for name in settings.idle_classes]
+    moments, sampled, count = Moments(len(classes), len(settings.band), mirrored, resting), [], 0
     for person in people:
         for message in person.notices:
             notice(message)
@@ -138,4 +139,4 @@ def combine(
     contents = Contents(count, tuple(sites), trials, moments.level, front_end)
     statistics, references = moments.statistics(sites), moments.mean_covariances(sites)
     strangers = score_strangers(moments, sampled, sites)
-    return Pool(PoolParts(contents, statistics, references, strangers))
+    return Pool(PoolParts(contents, statistics, moments.patterns(sites), references, strangers))

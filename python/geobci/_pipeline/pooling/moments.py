@@ -13,6 +13,7 @@ from .sites import block, features_of, opposite
 from .statistics import Statistics
 
 _FACTORS = 64  # of each band's covariance; the rest is kept as variances
+_PATTERNS = 48
 _MOST_TRIALS = 200  # a person with more counts as one with so many
 _SIDE = re.compile("left|right", re.IGNORECASE)
 
@@ -29,16 +30,19 @@ def mirror_images(classes: Sequence[str], idle_classes: Sequence[str]) -> dict[i
 class Moments:
     """A site that a person lacks is missing from the counts too."""
 
-    def __init__(self, n_classes: int, n_bands: int, mirrored: dict[int, int]) -> None:
+    def __init__(
+        self, n_classes: int, n_bands: int, mirrored: dict[int, int], resting: Sequence[int] = ()
+    ) -> None:
         self.people_at: Counter[str] = Counter()
         self.trials = np.zeros(n_classes + 1, int)
-        self._mirrored = mirrored
+        self._mirrored, self._resting = mirrored, resting
         self._sites: list[str] = []
         self._people, self._log_level, self._log_sizes = 0, 0.0, np.zeros((2, n_bands))
         self._totals = np.zeros(n_classes + 1)
         self._counts = np.zeros((n_classes + 1, 0))
         self._sums = np.zeros((n_classes + 1, n_bands, 0))
         self._products = np.zeros((n_bands, 0, 0))
+        self._contrasts = np.zeros((1, 0, 0))
         self._covariances = np.zeros((n_bands, 0, 0))
 
     def add(self, person: Person, sign: int = 1) -> None:
@@ -64,21 +68,25 @@ class Moments:
             self._add_trials(list(images.values()), vectors[rows][:, :, kept], swapped, weight)
 
     def statistics(self, sites: Sequence[str]) -> Statistics:
-        from scipy.linalg import eigh
-
-        kept = features_of([self._sites.index(name) for name in sites], len(self._sites))
+        kept = self._features_of(sites)
         size = np.exp(self._log_sizes[0] / self._people)[:, None]
         sums, counts = self._sums[:, :, kept], self._counts[:, kept]
         means = np.where(counts[:, None] > 1e-6, sums / np.maximum(counts[:, None], 1e-6), 0)
         scale = 1 / np.sqrt(np.maximum(counts.sum(axis=0), 1))
-        rank, factors, variances = min(_FACTORS, len(kept)), [], []
+        factors, variances = [], []
         for products, of_band in zip(self._products, sums.swapaxes(0, 1), strict=True):
             between = of_band.T / np.maximum(self._totals, 1e-6) @ of_band
             covariance = scale[:, None] * (products[np.ix_(kept, kept)] - between) * scale
-            values, axes = eigh(covariance, subset_by_index=(len(kept) - rank, len(kept) - 1))
-            factors.append(axes * np.sqrt(values.clip(min=0)))
+            factors.append(_largest_factors(covariance, _FACTORS))
             variances.append((np.diag(covariance) - np.sum(factors[-1] ** 2, axis=1)).clip(min=0))
         return Statistics(means * size, size[:, None] * factors, size**2 * variances)
+
+    def patterns(self, sites: Sequence[str]) -> Floats:
+        """Columns that span how people's tasks differ from each other, in whichever band."""
+        kept = self._features_of(sites)
+        scale = 1 / np.sqrt(np.maximum(self._counts[:, kept].sum(axis=0), 1))
+        contrasts = self._contrasts[0][np.ix_(kept, kept)]
+        return _largest_factors(scale[:, None] * contrasts * scale, _PATTERNS)
 
     def mean_covariances(self, sites: Sequence[str]) -> Floats:
         places = [self._sites.index(name) for name in sites]
@@ -90,6 +98,9 @@ class Moments:
     @property
     def level(self) -> float:
         return float(np.exp(self._log_level / self._people))
+
+    def _features_of(self, sites: Sequence[str]) -> Integers:
+        return features_of([self._sites.index(name) for name in sites], len(self._sites))
 
     def _add_trials(
         self, sites: Sequence[str], vectors: Floats, labels: Integers, weight: float
@@ -105,15 +116,35 @@ class Moments:
         self._sums[:, :, kept] += np.tensordot(members, vectors, 1)
         for products, of_band in zip(self._products, vectors.swapaxes(0, 1), strict=True):
             products[np.ix_(kept, kept)] += weight * (of_band.T @ of_band)
+        gaps = self._task_gaps(vectors, labels).reshape(-1, len(kept))
+        self._contrasts[0][np.ix_(kept, kept)] += weight * len(labels) * (gaps.T @ gaps)
         return places
+
+    def _task_gaps(self, vectors: Floats, labels: Integers) -> Floats:
+        """Rest counts only beside a single task, since its far larger gap would hide the others."""
+        cued = np.setdiff1d(labels, len(self._totals) - 1)
+        tasks = np.setdiff1d(cued, self._resting)
+        means = [vectors[labels == k].mean(axis=0) for k in (tasks if len(tasks) > 1 else cued)]
+        return np.array(means) - sum(means) / max(1, len(means))
 
     def _grow(self, sites: Sequence[str]) -> None:
         before, n = len(self._sites), len(self._sites) + len(sites)
         old, size = features_of(range(before), n), n * (n + 1) // 2
         self._sites += sites
-        counts, sums, products = self._counts, self._sums, self._products
+        counts, sums = self._counts, self._sums
         self._counts, self._sums = (np.zeros((*a.shape[:-1], size)) for a in (counts, sums))
-        self._products = np.zeros((len(products), size, size))
         self._counts[:, old], self._sums[:, :, old] = counts, sums
-        self._products[block(old)] = products
+        products, contrasts = self._products, self._contrasts
+        self._products, self._contrasts = (
+            np.zeros((len(a), size, size)) for a in (products, contrasts)
+        )
+        self._products[block(old)], self._contrasts[block(old)] = products, contrasts
         self._covariances = np.pad(self._covariances, [(0, 0), *[(0, len(sites))] * 2])
+
+
+def _largest_factors(covariance: Floats, most: int) -> Floats:
+    from scipy.linalg import eigh
+
+    n = len(covariance)
+    values, axes = eigh(covariance, subset_by_index=(max(0, n - most), n - 1))
+    return np.asarray(axes * np.sqrt(values.clip(min=0)))

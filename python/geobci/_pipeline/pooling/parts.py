@@ -46,10 +46,11 @@ class Contents:
 
 @dataclass(frozen=True)
 class PoolParts:
-    """``references`` are the bands' mean covariances."""
+    """``patterns`` are columns in which people's tasks differ; ``references``, mean covariances."""
 
     contents: Contents
     statistics: Statistics
+    patterns: Floats
     references: Floats
     strangers: Strangers
 
@@ -64,6 +65,7 @@ class PoolParts:
             "means": (classes + 1, bands, features),
             "factors": (bands, features, arrays["factors"].shape[-1]),
             "variances": (bands, features),
+            "patterns": (features, arrays["patterns"].shape[-1]),
             "references": (bands, n, n),
             "held_out.windows": (len(windows), classes + 3),
             "held_out.trials": (3, trials.shape[-1]),
@@ -75,10 +77,11 @@ class PoolParts:
             raise ValueError("a held-out trial lies outside the windows")
         statistics = Statistics(*(arrays[name] for name in Statistics._fields))
         strangers = Strangers(windows, TrialTimes(*trials.astype(np.int64)))
-        return cls(contents, statistics, arrays["references"], strangers)
+        return cls(contents, statistics, arrays["patterns"], arrays["references"], strangers)
 
     def stored(self) -> tuple[dict[str, Any], Arrays]:
         return asdict(self.contents), self.statistics._asdict() | {
+            "patterns": self.patterns,
             "references": self.references,
             "held_out.windows": self.strangers.windows,
             "held_out.trials": np.array(self.strangers.trials, float),

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._support import Floats, PathLike
-from ..fitting import Prior, PriorSource, Readout
+from ..._support import Floats, PathLike, notice
+from ..fitting import Guide, Prior, PriorSource, Readout
 from ..stages import Settings, task_classes
 from .parts import PoolParts, tell_lacking
 from .pool_file import Pool, pool_parts
@@ -28,21 +28,43 @@ def _prior_of(
             f"The pool has none of the classes {', '.join(classes)}. It holds "
             f"{', '.join(pool.classes)}. Use those names in events, or do without the pool."
         )
-    weights, bias = pool.statistics.restricted(list(shared.values())).readout()
-    overlaps, n = _overlaps(settings.band, pool.settings.band), len(channels)
-    laid = np.zeros((len(weights), len(overlaps), n * (n + 1) // 2))
-    by_band = weights.reshape(len(weights), overlaps.shape[1], -1)
-    laid[:, :, features_of(list(shared), n)] = overlaps @ by_band
-    readout = Readout(laid.reshape(len(laid), -1), bias * overlaps.sum() / overlaps.shape[1])
+    readout, directions = _laid_over(pool, shared, len(channels), settings)
 
     used = [channels[place] for place in shared]
     tell_lacking("channel", channels, used, _LEARNED)
     tell_lacking("class", classes, known, _LEARNED)
+    served = [row for row in rows if row is not None]
+    if len(served) > 1 and not pool.strangers.tells_apart(served):
+        notice(
+            f"The pool is not used, since it does not tell {', '.join(known)} apart in its own "
+            "people. Check their markers, or add more people."
+        )
+        return Prior(None, None, pool.report(used, known))
     intent = None
     if settings.idle and pool.knows_idling:
         tasks = [rows[k] for k in task_classes(settings, classes)]
-        intent = _chosen(readout, [*tasks, len(pool.classes)])
-    return Prior(_chosen(readout, rows), intent, pool.report(used, known))
+        intent = Guide(_chosen(readout, [*tasks, len(pool.classes)]), directions)
+    return Prior(Guide(_chosen(readout, rows), directions), intent, pool.report(used, known))
+
+
+def _laid_over(
+    pool: PoolParts, shared: dict[int, int], n_channels: int, settings: Settings
+) -> Guide:
+    """With a row for each of the pool's classes."""
+    places, overlaps = list(shared.values()), _overlaps(settings.band, pool.settings.band)
+    statistics = pool.statistics.restricted(places)
+
+    def lay(weights: Floats) -> Floats:
+        laid = np.zeros((len(weights), len(overlaps), n_channels * (n_channels + 1) // 2))
+        by_band = weights.reshape(len(weights), overlaps.shape[1], -1)
+        laid[:, :, features_of(list(shared), n_channels)] = overlaps @ by_band
+        return laid
+
+    weights, bias = statistics.readout()
+    patterns = pool.patterns[features_of(places, len(pool.contents.sites))].T
+    directions = statistics.solve(np.repeat(patterns[:, None], overlaps.shape[1], axis=1))
+    usual = Readout(lay(weights).reshape(len(bias), -1), bias * overlaps.sum() / overlaps.shape[1])
+    return Guide(usual, lay(directions).transpose(1, 2, 0))
 
 
 def _chosen(readout: Readout, rows: Sequence[int | None]) -> Readout:

@@ -9,7 +9,7 @@ from ..._support import Floats
 from ..fitting import Readout
 from .sites import features_of
 
-_SHRINKAGE = 0.6
+_SHRINKAGE = 0.75
 
 
 class Statistics(NamedTuple):
@@ -35,15 +35,20 @@ class Statistics(NamedTuple):
 
     def readout(self) -> Readout:
         """A shrinkage LDA of each band, with a row for each of ``means``."""
-        weights = np.empty_like(self.means)
+        weights = self.solve(self.means)
+        bias = -np.sum(weights * self.means, axis=(1, 2)) / 2
+        return Readout(weights.reshape(len(weights), -1), bias)
+
+    def solve(self, patterns: Floats) -> Floats:
+        """The weights that pick out patterns, both ``(n, n_bands, n_features)``."""
+        weights = np.empty(patterns.shape)
         for band, (factors, variances) in enumerate(zip(self.factors, self.variances, strict=True)):
             typical = np.mean(variances + np.sum(factors**2, axis=1)) + 1e-20
             diagonal = variances + _SHRINKAGE / (1 - _SHRINKAGE) * typical
-            scaled, means = factors / diagonal[:, None], self.means[:, band]
+            scaled, rows = factors / diagonal[:, None], patterns[:, band]
             inner = np.eye(factors.shape[1]) + factors.T @ scaled  # Woodbury's identity
-            weights[:, band] = means / diagonal - means @ scaled @ np.linalg.solve(inner, scaled.T)
-        bias = -np.sum(weights * self.means, axis=(1, 2)) / 2
-        return Readout(weights.reshape(len(weights), -1), bias)
+            weights[:, band] = rows / diagonal - rows @ scaled @ np.linalg.solve(inner, scaled.T)
+        return weights
 
     def spread(self, weights: Floats) -> float:
         """How far scores vary within a class, about their mean over these rows."""

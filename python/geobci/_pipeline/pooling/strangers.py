@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 from ..._data import TrialTimes
 from ..._support import Floats
 from ..fitting import HeldOut
+from ..scoring import chance_level, trial_accuracy
 from ..stages import Timing
 from .moments import Moments
 from .person import STEP, Person
 from .sites import features_of, shared_sites
 
 _GROUPS = 4  # of people who are left out together
+_LIKELY = 0.8  # a strict test would turn away small pools that do help
 _CLEAN, _IDLE, _SCORES = range(3)
 
 
@@ -55,6 +57,17 @@ class Strangers(NamedTuple):
         kept = np.append(ours, True)[latest] | (self.windows[:, _IDLE] > 0)
         rows, (cues, ends, labels) = np.append(0, np.cumsum(kept)), self.trials.where(ours)
         return Strangers(self.windows[kept], TrialTimes(rows[cues], rows[ends], labels))
+
+    def tells_apart(self, classes: Sequence[int]) -> bool:
+        """Whether these classes' trials are decoded better than by guessing."""
+        confusion = np.zeros((len(classes), len(classes)), np.int64)
+        for cue, end, label in zip(*self.trials, strict=True):
+            if label in classes:
+                scores = self.scores[(cue + end) // 2 : end, list(classes)].sum(axis=0)
+                confusion[classes.index(label), scores.argmax()] += 1
+        if not confusion.any():
+            return True  # unproven, but not refuted
+        return trial_accuracy(confusion) > chance_level(confusion.sum(axis=1).tolist(), _LIKELY)
 
     def as_held_out(self, outputs: Floats, classes: Sequence[int], timing: Timing) -> HeldOut:
         """At a model's own timing, with its probabilities and log-odds as ``outputs``."""

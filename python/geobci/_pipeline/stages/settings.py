@@ -35,7 +35,7 @@ from .gates import GATES, Gate, Variance
 _LAPLACIAN = {"C3": ("FC3", "CP3", "C5", "C1"), "C4": ("FC4", "CP4", "C6", "C2")}
 
 PIPELINES: dict[str, dict[str, Any]] = {
-    "auto": {"band": [(8, 13), (13, 30), (13, 20), (20, 30)]},
+    "auto": {"band": [(8, 13), (13, 30), (13, 20), (20, 30)], "catch_up": True, "stagger": True},
     "tangent": {"band": (8, 30)},
     "fgmdm": {},
     "mdm": {},
@@ -109,6 +109,8 @@ class Settings:
     rebias: bool = option(True, flag)
     prior: float = option(1.0, number(0))
     half_life: float | None = option(90.0, optional(positive()))
+    catch_up: bool = option(False, flag)
+    stagger: bool = option(False, flag)
     balance: bool = option(False, flag)
     retrain: str | None = option(None, optional(one_of("supervised", "unsupervised")))
     max_examples: int = option(2000, whole(2 * limits.CLASSES, limits.STEPS))
@@ -155,6 +157,10 @@ class Settings:
             raise ValueError(
                 f"Unsupervised, retrain needs the pipeline mdm or fgmdm, not {pipeline}. Use "
                 'retrain="supervised" with it.'
+            )
+        if (self.catch_up or self.stagger) and not self.reads_tangents:
+            raise ValueError(
+                f"catch_up and stagger need the pipeline auto or tangent, not {pipeline}."
             )
         if self.balance and pipeline.endswith("csp"):
             raise ValueError(f"balance needs a Riemannian pipeline, not {pipeline}.")
