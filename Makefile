@@ -35,7 +35,7 @@ test-cpp: .venv/dev
 	build/example/decode
 
 test-python: .venv/dev browser
-	OMP_NUM_THREADS=1 $(BIN)/pytest -p no:benchmark --numprocesses 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 browser:
 	@$(call debian,chromium,chromium)

@@ -65,7 +65,7 @@ def main() -> None:
     (bare, ours), (bare_99, ours_99) = 1e3 * np.quantile(times, [0.5, 0.99], axis=0)
     print(
         f"Over loopback LSL: median {ours:.2f} ms, bare relay {bare:.2f} ms, so "
-        f"{ours - bare:+.2f} ms (target 0.5); 99th {ours_99:.2f} and {bare_99:.2f} ms"
+        f"{ours - bare:+.2f} ms (target 0.25); 99th {ours_99:.2f} and {bare_99:.2f} ms"
     )
 
 

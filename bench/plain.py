@@ -1,6 +1,6 @@
 """The fastest plain NumPy and SciPy that we could write: no validation, and nothing done twice."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from scipy.linalg import lapack
@@ -14,6 +14,45 @@ def _inverse_factor(matrix: np.ndarray) -> np.ndarray:
 def distances(matrices: np.ndarray, reference: np.ndarray) -> np.ndarray:
     whitener = _inverse_factor(reference)
     return np.linalg.norm(np.log(np.linalg.eigvalsh(whitener @ matrices @ whitener.T)), axis=1)
+
+
+def _spectral(matrices: np.ndarray, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    values, vectors = np.linalg.eigh(matrices)
+    return vectors * function(values)[..., None, :] @ vectors.swapaxes(-1, -2)
+
+
+def tangents(matrices: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    whitener = _spectral(reference, lambda values: values**-0.5)
+    rows, cols = np.triu_indices(len(reference))
+    logs = _spectral(whitener @ matrices @ whitener, np.log)
+    return logs[:, rows, cols] * np.where(rows == cols, 1, np.sqrt(2))
+
+
+def untangent(vector: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    rows, cols = np.triu_indices(len(reference))
+    root, lower = _spectral(reference, np.sqrt), np.zeros_like(reference)
+    lower[cols, rows] = vector / np.where(rows == cols, 1, np.sqrt(2))
+    return root @ _spectral(lower, np.exp) @ root
+
+
+def rough_mean(matrices: np.ndarray) -> np.ndarray:
+    mean = matrices.mean(axis=0)
+    while np.linalg.norm(step := tangents(matrices, mean).mean(axis=0)) > 0.1:
+        mean = untangent(step, mean)
+    return mean
+
+
+def ledoit_wolf(epochs: np.ndarray) -> np.ndarray:
+    n, count = epochs.shape[1:]
+    centred = epochs - epochs.mean(axis=2, keepdims=True)
+    sample = centred @ centred.swapaxes(1, 2) / count
+    fourth = np.sum(np.einsum("eit,eit->et", centred, centred) ** 2, axis=1) / count
+    diagonal, norm2 = np.einsum("eii->ei", sample), np.einsum("eij,eij->e", sample, sample)
+    level = diagonal.mean(axis=1)
+    amount = np.minimum(1, (fourth - norm2) / count / (norm2 - n * level**2))
+    sample *= 1 - amount[:, None, None]
+    diagonal += (amount * level)[:, None]
+    return sample
 
 
 class FgMdmStep:
@@ -45,7 +84,8 @@ class FgMdmStep:
         filtered, self.state = sosfilt(self.sos, chunk, axis=0, zi=self.state)
         self.window[self.position : self.position + len(chunk)] = filtered
         self.position = (self.position + len(chunk)) % len(self.window)
-        values, vectors, _ = lapack.dsyevd(self.whitener @ self._ledoit_wolf() @ self.whitener)
+        covariance = ledoit_wolf(self.window.T[None])[0]
+        values, vectors, _ = lapack.dsyevd(self.whitener @ covariance @ self.whitener)
         tangent = (vectors * np.log(values)) @ vectors.T
         logs, axes, _ = lapack.dsyevd(
             (self.basis @ tangent.ravel() @ self.basis).reshape(tangent.shape)
@@ -58,17 +98,6 @@ class FgMdmStep:
         values, vectors, _ = lapack.dsyevd(half @ half.T)
         self.whitener = (vectors * np.sqrt(values)) @ vectors.T
         return shares / shares.sum()
-
-    def _ledoit_wolf(self) -> np.ndarray:
-        count, n = self.window.shape
-        centred = self.window - self.window.mean(axis=0)
-        sample = centred.T @ centred / count
-        norms = np.einsum("ij,ij->i", centred, centred)
-        level, norm2 = np.trace(sample) / n, np.vdot(sample, sample)
-        amount = min(1.0, (norms @ norms / count - norm2) / count / (norm2 - n * level**2))
-        sample *= 1 - amount
-        sample.flat[:: n + 1] += amount * level
-        return sample
 
 
 class FbcspStep:

@@ -1,6 +1,6 @@
-"""Threads, tail latency, growth with size, memory, start-up, and where geobci loses."""
+"""Threads, tail latency, growth with size, memory and start-up."""
 
-import os
+import functools
 import resource
 import subprocess
 import sys
@@ -14,18 +14,8 @@ from threadpoolctl import threadpool_limits
 
 import geobci
 from geobci import geometry
+from timing import Ratio, ratio, seconds_for, spell_time
 from workloads import HOP, MATRICES, RATE, Problem
-
-
-def ratio(first: Callable[[], Any], second: Callable[[], Any], rounds: int = 9) -> float:
-    """The median of first's time over second's. They take turns, to meet the same noise."""
-
-    def seconds(work: Callable[[], Any]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    return float(np.median([seconds(first) / seconds(second) for _ in range(rounds)]))
 
 
 def _batch_work(p: Problem) -> dict[str, Callable[[], Any]]:
@@ -46,16 +36,14 @@ def threads() -> None:
     def on(count: int, work: Callable[[], Any]) -> Callable[[], Any]:
         return lambda: (geobci.set_num_threads(count), work())
 
-    gains = [
-        f"{name} {ratio(on(1, work), on(2, work), 21):.2f}x" for name, work in everything.items()
-    ]
+    gains = [f"{name} {ratio(on(1, work), on(2, work))}" for name, work in everything.items()]
     print(
         f"Two threads against one (target 1.7x): {', '.join(gains)}; "
-        f"NumPy products that share nothing {_second_core():.2f}x"
+        f"NumPy products that share nothing {_second_core()}"
     )
 
 
-def _second_core() -> float:
+def _second_core() -> Ratio:
     """What the machine gives, since a virtual one may share its cores with others."""
     matrices = [np.random.default_rng(0).normal(size=(256, 256))] * 80
 
@@ -63,25 +51,35 @@ def _second_core() -> float:
         return (matrix @ matrix)[0, 0]
 
     with ThreadPoolExecutor(2) as pool:
-        return ratio(
-            lambda: list(map(square, matrices)), lambda: list(pool.map(square, matrices)), 21
-        )
+        return ratio(lambda: list(map(square, matrices)), lambda: list(pool.map(square, matrices)))
+
+
+def _step_times(step: Callable[[], Any], count: int, pause: float) -> np.ndarray:
+    times = np.empty(count)
+    for i in range(count):
+        if pause:
+            time.sleep(pause)
+        times[i] = seconds_for(step)
+    return times
 
 
 def tail() -> None:
+    """The two pipelines take turns, so each waits a whole hop between its steps."""
     problem = Problem(32)
-    decoder = problem.model().decoder()
-    out, times = decoder.buffers(HOP), np.empty(100_000)
-    step = problem.stepping(lambda chunk: decoder.push_into(chunk, out))
-    for i in range(len(times)):
-        start = time.perf_counter()
-        step()
-        times[i] = time.perf_counter() - start
-    median, p99, p999, worst = 1e6 * np.quantile(times, [0.5, 0.99, 0.999, 1])
-    print(
-        f"Step over 100,000 calls: median {median:.0f} µs, 99th {p99:.0f} ({p99 / median:.2f}x, "
-        f"target 2x), 99.9th {p999:.0f}, maximum {worst:.0f}"
-    )
+    models = {"FgMDM": problem.model(), "auto": problem.model("auto", gates=["variance"])}
+    steps = {}
+    for name, model in models.items():
+        decoder = model.decoder()
+        steps[name] = problem.stepping(
+            functools.partial(decoder.push_into, out=decoder.buffers(HOP))
+        )
+    paced = [
+        [_step_times(step, 1, HOP / RATE / 2)[0] for step in steps.values()] for _ in range(2000)
+    ]
+    for (name, step), live in zip(steps.items(), np.transpose(paced), strict=True):
+        for pace, times in {"back to back": _step_times(step, 20_000, 0), "live": live}.items():
+            median, rare = map(spell_time, np.quantile(times, [0.5, 0.999]))
+            print(f"{name} step, {pace}: median {median}, 99.9th percentile {rare}", flush=True)
 
 
 def growth() -> None:
@@ -97,7 +95,24 @@ def growth() -> None:
     pairs = zip(whole(large).items(), whole(small).values(), strict=True)
     print(
         "Cost of ten times the data: "
-        + ", ".join(f"{name} {ratio(big, little, 3):.1f}x" for (name, big), little in pairs)
+        + ", ".join(f"{name} {ratio(big, little)}" for (name, big), little in pairs)
+    )
+
+
+def pool_growth() -> None:
+    tasks = ["left", "right"]
+    person = [geobci.SimulatedUser(tasks, sfreq=100).record(4)]
+
+    def cost(people: int) -> np.ndarray:
+        seconds = seconds_for(lambda: geobci.pool([person] * people, tasks, n_jobs=1))
+        return np.array([seconds, _peak_megabytes()])
+
+    cost(2)  # loads what is loaded on first use
+    few = cost(15)
+    print(
+        "A pool of ten times the people: {:.1f}x the time, {:.2f}x the memory".format(
+            *cost(150) / few
+        )
     )
 
 
@@ -147,7 +162,7 @@ def importing() -> None:
         return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
 
     print(
-        f"import geobci against import numpy: {ratio(start('geobci'), start('numpy'), 21):.2f}x "
+        f"import geobci against import numpy: {ratio(start('geobci'), start('numpy'))} "
         "(target 1.5x)"
     )
 
@@ -158,26 +173,9 @@ def demo() -> None:
     print(f"geobci demo, from start to end: {time.perf_counter() - start:.0f} s (target 60)")
 
 
-def losses() -> None:
-    from pyriemann.geometry.distance import distance_riemann
-
-    def near_singular(n: int) -> float:
-        axes = np.linalg.qr(np.random.default_rng(0).normal(size=(16, n, n)))[0]
-        pair = axes * np.geomspace(1, 1e10, n) @ axes.swapaxes(1, 2), np.eye(n)
-        return ratio(lambda: distance_riemann(*pair), lambda: geometry.distance(*pair), 3)
-
-    large = Problem(128, 48).covariances
-    print(
-        f"On the {geobci.build_info()['simd']} path: eigh at 128 channels, against NumPy, "
-        f"{ratio(lambda: np.linalg.eigh(large), lambda: geometry.eigh(large)):.2f}x; distances at "
-        f"a condition of 1e10, against pyRiemann, {near_singular(32):.2f}x at 32 channels and "
-        f"{near_singular(128):.2f}x at 128"
-    )
-
-
 CHECKS = {
     check.__name__: check
-    for check in (threads, tail, growth, long_run, calibration_memory, importing, demo, losses)
+    for check in (threads, tail, growth, pool_growth, long_run, calibration_memory, importing, demo)
 }
 
 if __name__ == "__main__":
@@ -188,5 +186,3 @@ if __name__ == "__main__":
     else:  # each in a process of its own, whose peak memory is its own
         for name in CHECKS:
             subprocess.run([sys.executable, __file__, name], check=True)
-        plainest = os.environ | {"GEOBCI_SIMD": "baseline"}
-        subprocess.run([sys.executable, __file__, "losses"], env=plainest, check=True)

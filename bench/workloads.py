@@ -1,30 +1,36 @@
 """The work that is timed: for each kind, geobci's way, pyRiemann's, and plain NumPy's."""
 
 import functools
+import importlib.util
 import itertools
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
-from pyriemann.classification import FgMDM
+from pyriemann.classification import MDM, FgMDM
 from pyriemann.geometry.base import invsqrtm
 from pyriemann.geometry.covariance import covariances
 from pyriemann.geometry.distance import distance_riemann, pairwise_distance
 from pyriemann.geometry.geodesic import geodesic_riemann
 from pyriemann.geometry.mean import mean_riemann
 from pyriemann.geometry.tangentspace import tangent_space
+from pyriemann.tangentspace import FGDA, TangentSpace
 from scipy.signal import butter, sosfilt
 
+import auto_chain
 import geobci
 import plain
 from geobci import geometry
 from geobci._pipeline.model import parts_of
+from timing import Work
 
 MATRICES, SAMPLES, CLASSES = 288, 512, 4
+_PAIRED = 96  # matrices, whose 4,560 pairs take the peer long enough
 RATE, HOP = 512, 32
+_SESSION_RATE, _SESSION_HOP = 160, 20
 CHANNELS = (8, 22, 32, 64, 128)
 
-Work = Callable[[], Any]
+Ways = dict[str, Work]
 
 
 class Problem:
@@ -41,31 +47,54 @@ class Problem:
         self.mean = geometry.mean(self.covariances)
         self.stream = np.ascontiguousarray(np.hstack(list(self.epochs)).T)
         self.events = [(i * samples, str(label)) for i, label in enumerate(self.labels)]
-        self.peer_classifier: FgMDM | None = None
 
     def model(self, pipeline: str = "fgmdm", rate: float = RATE, **options: Any) -> geobci.Model:
         recording = geobci.Recording(self.stream, rate, None, self.events)
         settings = {"step": HOP / RATE, "interval": (0, 1), "gates": []} | options
         return geobci.calibrate(recording, list("0123"), pipeline, **settings)
 
-    def chunks(self) -> Iterator[np.ndarray]:
-        return itertools.cycle(np.split(self.stream, len(self.stream) // HOP))
-
-    def stepping(self, push: Callable[[np.ndarray], Any]) -> Work:
+    def stepping(self, push: Callable[[np.ndarray], Any], hop: int = HOP) -> Work:
         """One hop a call, after the first window has filled."""
-        chunks = self.chunks()
+        chunks = itertools.cycle(
+            self.stream[: len(self.stream) // hop * hop].reshape(-1, hop, len(self.mean))
+        )
         for _ in range(2 * RATE // HOP):
             push(next(chunks))
         return lambda: push(next(chunks))
 
-    def fit_peer(self) -> FgMDM:
-        """Recentered, as the step needs it. The step reuses it, since it can take minutes."""
-        self.peer_classifier = FgMDM().fit(self._recentered, self.labels)
-        return self.peer_classifier
+    @functools.cached_property
+    def recentered(self) -> np.ndarray:
+        return geometry.recenter(self.covariances, self.mean)
 
     @functools.cached_property
-    def _recentered(self) -> np.ndarray:
-        return geometry.recenter(self.covariances, self.mean)
+    def fgmdm(self) -> dict[str, np.ndarray]:
+        return geobci.FgMDM().fit(self.covariances, self.labels)._arrays
+
+    @functools.cached_property
+    def session(self) -> geobci.Recording:
+        """Thirty trials of two tasks, each 4 s long and followed by a pause of 4 s, at 160 Hz."""
+        data = self.stream[: 30 * 8 * _SESSION_RATE].copy()
+        events = [(8 * _SESSION_RATE * i, "ab"[i % 2]) for i in range(30)]
+        for cue, label in events:
+            data[cue : cue + 4 * _SESSION_RATE, "ab".index(label)] *= 0.6
+        return geobci.Recording(data, _SESSION_RATE, None, events)
+
+    def calibrate_auto(self) -> geobci.Model:
+        return geobci.calibrate(self.session, ["a", "b"], idle=True, interval=(0.5, 4))
+
+    @functools.cached_property
+    def auto(self) -> tuple[geobci.Model, auto_chain.Fitted]:
+        fitted = auto_chain.calibrate(auto_chain.KERNELS["numpy"], self.session, 4)
+        return self.calibrate_auto(), fitted
+
+
+def _peer_fgmdm(problem: Problem) -> FgMDM:
+    """It gets geobci's fit, since its own takes minutes at 128 channels and steps no faster."""
+    peer, filters = FgMDM(), problem.fgmdm["filters"]
+    peer._fgda, peer._mdm = FGDA(), MDM().fit(problem.fgmdm["class_means"], np.arange(CLASSES))
+    peer._fgda._ts = TangentSpace().fit(np.eye(len(problem.mean))[None])
+    peer._fgda._W = filters.T @ filters
+    return peer
 
 
 class PeerStep:
@@ -76,7 +105,7 @@ class PeerStep:
         self.sos = butter(4, (8, 24), "bandpass", fs=RATE, output="sos")
         self.state = np.zeros((len(self.sos), 2, channels))
         self.window = problem.stream[:RATE].copy()
-        self.classifier = problem.peer_classifier or problem.fit_peer()
+        self.classifier = _peer_fgmdm(problem)
         self.reference, self.updates = problem.mean, 0
 
     def push(self, chunk: np.ndarray) -> np.ndarray:
@@ -90,75 +119,124 @@ class PeerStep:
         return probabilities
 
 
-def _plain_step(p: Problem) -> Work:
-    fitted = geobci.FgMDM().fit(p.covariances, p.labels)._arrays
+def _peers(function: Callable[..., Any], *arrays: np.ndarray) -> Ways:
+    """pyRiemann on NumPy's arrays, and on PyTorch's tensors if that is installed."""
+    ways = {"pyriemann": functools.partial(function, *arrays)}
+    if importlib.util.find_spec("torch"):
+        import torch
+
+        torch.set_num_threads(1)
+        ways["torch"] = functools.partial(function, *map(torch.from_numpy, arrays))
+    return ways
+
+
+def _kernel(ours: Callable[..., Any], theirs: Callable[..., Any], *arrays: np.ndarray) -> Ways:
+    return {"geobci": functools.partial(ours, *arrays)} | _peers(theirs, *arrays)
+
+
+def _step(p: Problem) -> Ways:
     sos = butter(4, (8, 24), "bandpass", fs=RATE, output="sos")
-    return p.stepping(
-        plain.FgMdmStep(sos, p.stream[:RATE], p.mean, fitted["filters"], fitted["class_means"]).push
-    )
+    bare = plain.FgMdmStep(sos, p.stream[:RATE], p.mean, p.fgmdm["filters"], p.fgmdm["class_means"])
+    pushes = {"geobci": p.model().decoder().push, "pyriemann": PeerStep(p).push, "numpy": bare.push}
+    return {name: p.stepping(push) for name, push in pushes.items()}
 
 
-def _hehenberger(p: Problem) -> geobci.Model:
-    return p.model("fbcsp", 500, step=HOP / 500)
+def _distance(p: Problem) -> Ways:
+    bare = {"numpy": lambda: plain.distances(p.covariances, p.mean)}
+    return _kernel(geometry.distance, distance_riemann, p.covariances, p.mean) | bare
 
 
-def _plain_fbcsp(p: Problem) -> Work:
-    return p.stepping(
-        plain.FbcspStep(
-            parts_of(_hehenberger(p)).arrays, len(p.mean), decimation=2, window=250
-        ).push
-    )
+def _near_singular(p: Problem) -> Ways:
+    n = len(p.mean)
+    axes = np.linalg.qr(np.random.default_rng(0).normal(size=(32, n, n)))[0]
+    matrices = axes * np.geomspace(1, 1e10, n) @ axes.swapaxes(1, 2)
+    return _kernel(geometry.distance, distance_riemann, matrices, np.eye(n))
 
 
-def _refit(p: Problem) -> Work:
-    classifier = geobci.FgMDM(retrain="supervised", max_examples=MATRICES).fit(
-        p.covariances, p.labels
-    )
-    return lambda: classifier.predict_online(p.covariances[:1], p.labels[:1])
+def _eigh(p: Problem) -> Ways:
+    some = p.covariances[:48]
+    return {"geobci": lambda: geometry.eigh(some), "numpy": lambda: np.linalg.eigh(some)}
 
 
-#: Work -> who does it -> a function of the problem that gives the call to time.
-WORK: dict[str, dict[str, Callable[[Problem], Work]]] = {
-    "fit": {
-        "geobci": lambda p: lambda: geobci.FgMDM().fit(p._recentered, p.labels),
-        "pyriemann": lambda p: p.fit_peer,
-    },
-    "step": {
-        "geobci": lambda p: p.stepping(p.model().decoder().push),
-        "pyriemann": lambda p: p.stepping(PeerStep(p).push),
-        "numpy": _plain_step,
-    },
-    "distance": {
-        "geobci": lambda p: lambda: geometry.distance(p.covariances, p.mean),
-        "pyriemann": lambda p: lambda: distance_riemann(p.covariances, p.mean),
-        "numpy": lambda p: lambda: plain.distances(p.covariances, p.mean),
-    },
-    "pairwise": {
-        "geobci": lambda p: lambda: geometry.pairwise_distance(p.covariances),
-        "pyriemann": lambda p: lambda: pairwise_distance(p.covariances),
-    },
-    "tangent": {
-        "geobci": lambda p: lambda: geometry.tangent_space(p.covariances, p.mean),
-        "pyriemann": lambda p: lambda: tangent_space(p.covariances, p.mean),
-    },
-    "mean": {
-        "geobci": lambda p: lambda: geometry.mean(p.covariances, tol=1e-8),
-        "pyriemann": lambda p: lambda: mean_riemann(p.covariances, tol=1e-8),
-    },
-    "lwf": {
-        "geobci": lambda p: lambda: geobci.covariances(p.epochs, "lwf"),
-        "pyriemann": lambda p: lambda: covariances(p.epochs, "lwf"),
-    },
-}
+def _fit(p: Problem) -> Ways:
+    return {
+        "geobci": lambda: geobci.FgMDM().fit(p.recentered, p.labels),
+        "pyriemann": lambda: FgMDM().fit(p.recentered, p.labels),
+    }
 
-#: The same, for work that is timed at one channel count only.
-SINGLE: dict[tuple[str, int], dict[str, Callable[[Problem], Work]]] = {
-    ("refit", 22): {"geobci": _refit, "pyriemann": lambda p: p.fit_peer},
-    ("fbcsp", 32): {
-        "geobci": lambda p: p.stepping(_hehenberger(p).decoder().push),
-        "numpy": _plain_fbcsp,
-    },
-    ("auto", 32): {
-        "geobci": lambda p: p.stepping(p.model("auto", gates=["variance"]).decoder().push)
-    },
+
+def _refit(p: Problem) -> Ways:
+    ours = geobci.FgMDM(retrain="supervised", max_examples=MATRICES).fit(p.covariances, p.labels)
+    return _fit(p) | {"geobci": lambda: ours.predict_online(p.covariances[:1], p.labels[:1])}
+
+
+def _fbcsp_step(p: Problem) -> Ways:
+    model = p.model("fbcsp", 500, step=HOP / 500)
+    bare = plain.FbcspStep(parts_of(model).arrays, len(p.mean), decimation=2, window=250)
+    return {"geobci": p.stepping(model.decoder().push), "numpy": p.stepping(bare.push)}
+
+
+def _auto_step(p: Problem) -> Ways:
+    model, fitted = p.auto
+    pushes = {"geobci": model.decoder().push} | {
+        name: auto_chain.Step(kernels, fitted, _SESSION_RATE).push
+        for name, kernels in auto_chain.KERNELS.items()
+    }
+    return {name: p.stepping(push, _SESSION_HOP) for name, push in pushes.items()}
+
+
+def _auto_calibration(p: Problem) -> Ways:
+    return {"geobci": p.calibrate_auto} | {
+        name: functools.partial(auto_chain.calibrate, kernels, p.session, 4)
+        for name, kernels in auto_chain.KERNELS.items()
+    }
+
+
+def _auto_evaluation(p: Problem) -> Ways:
+    """Of four trials."""
+    (model, fitted), data = p.auto, p.session.data[: 32 * _SESSION_RATE]
+    run = geobci.Recording(data, _SESSION_RATE, None, p.session.events[:4])
+
+    def play(kernels: auto_chain.Kernels) -> list[Any]:
+        step = auto_chain.Step(kernels, fitted, _SESSION_RATE)
+        return list(map(step.push, np.split(data, len(data) // _SESSION_HOP)))
+
+    peers = {name: functools.partial(play, each) for name, each in auto_chain.KERNELS.items()}
+    return {"geobci": lambda: geobci.evaluate(model, run)} | peers
+
+
+class Workload(NamedTuple):
+    title: str
+    ways: Callable[[Problem], Ways]
+    channels: tuple[int, ...] = CHANNELS
+    quick: bool = True
+
+
+WORK = {
+    "step": Workload("Adaptive FgMDM step", _step),
+    "distance": Workload("Distances to one matrix", _distance),
+    "pairwise": Workload(
+        "Pairwise distances",
+        lambda p: _kernel(geometry.pairwise_distance, pairwise_distance, p.covariances[:_PAIRED]),
+    ),
+    "tangent": Workload(
+        "Tangent mapping",
+        lambda p: _kernel(geometry.tangent_space, tangent_space, p.covariances, p.mean),
+    ),
+    "mean": Workload(
+        "Karcher mean",
+        lambda p: _kernel(geometry.mean, functools.partial(mean_riemann, tol=1e-8), p.covariances),
+    ),
+    "lwf": Workload(
+        "Ledoit-Wolf",
+        lambda p: _kernel(geobci.covariances, lambda x: covariances(x, "lwf"), p.epochs),
+    ),
+    "singular": Workload("Distances at a condition of 1e10", _near_singular),
+    "auto-step": Workload("`auto`: step", _auto_step, (32, 64)),
+    "auto-calibrate": Workload("`auto`: calibration", _auto_calibration, (32, 64), False),
+    "auto-evaluate": Workload("`auto`: `evaluate`", _auto_evaluation, (32, 64), False),
+    "eigh": Workload("`eigh`", _eigh),
+    "fit": Workload("FgMDM fit", _fit, (8, 22, 32), False),
+    "refit": Workload("FgMDM refit", _refit, (22,), False),
+    "fbcsp": Workload("FBCSP step", _fbcsp_step, (32,), False),
 }

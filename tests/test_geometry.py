@@ -129,3 +129,18 @@ def test_leading_axes_broadcast(rng):
     assert geometry.untangent_space(np.zeros(6), b).shape == (4, 3, 3)
     assert geometry.distance(a[:0], b[0]).shape == (0,)
     assert geometry.logm(a[:0]).shape == (0, 3, 3)
+
+
+@pytest.mark.parametrize("n", [3, 17, 40])
+@pytest.mark.parametrize("span", [1e-7, 0.3, 3, 9, 14])
+def test_distances_keep_their_digits_from_tiny_to_huge(rng, n, span):
+    """Powers of two and an integer mixing make the input exact, so the truth is known."""
+    logs = rng.uniform(-span, span, (9, n)) + rng.normal(size=(9, 1)) * span
+    values = np.exp(logs) if span < 1 else np.exp2(np.round(logs / np.log(2)))
+    mixing = np.eye(n) + (span > 1) * np.eye(n, k=-1) * rng.integers(-1, 2, n)
+    matrices, reference = mixing * values[:, None] @ mixing.T, mixing @ mixing.T
+    expected = np.linalg.norm(np.log(values), axis=1)
+    tolerance = {1e-7: 1e-7, 9: 1e-7, 14: 1e-6}.get(span, 1e-11)
+    np.testing.assert_allclose(geometry.distance(matrices, reference), expected, tolerance)
+    tangents = geometry.tangent_space(matrices, reference)
+    np.testing.assert_allclose(np.linalg.norm(tangents, axis=1), expected, tolerance)

@@ -133,6 +133,7 @@ void bind_decoder(py::module_& module) {
       .def("take_baseline", exclusive(&Decoder::take_baseline),
            py::call_guard<py::gil_scoped_release>())
       .def("defer_adaptation", exclusive(&Decoder::defer_adaptation))
+      .def("use_second_thread", exclusive(&Decoder::use_second_thread))
       .def("settle", exclusive(&Decoder::settle), py::call_guard<py::gil_scoped_release>())
       .def("set_intent_threshold", exclusive(&Decoder::set_intent_threshold))
       .def("freeze", exclusive(&Decoder::freeze))

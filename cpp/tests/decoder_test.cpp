@@ -103,6 +103,21 @@ TEST(chunks_and_deferring_make_no_difference) {
   });
 }
 
+TEST(a_second_thread_makes_no_difference) {
+  const Matrix stream = troubled_stream(4000, 10);
+  for_each_variant(9, [&](const DecoderSettings& settings) {
+    Decoder alone(settings), helped(settings);
+    helped.use_second_thread();
+    label_trials(alone, stream.rows());
+    label_trials(helped, stream.rows());
+    Outputs expected(alone.decisions_for(stream.rows()) + 1, alone.classes()), found = expected;
+    alone.push(stream, expected.from(0));
+    for (Index first = 0, row = 0; first < stream.rows(); first += 500)
+      row += helped.push(stream.middleRows(first, 500), found.from(row));
+    CHECK(found == expected);
+  });
+}
+
 TEST(a_restored_decoder_goes_on_exactly) {
   const Matrix stream = troubled_stream(4000, 7);
   for_each_variant(6, [&](const DecoderSettings& settings) {

@@ -74,6 +74,10 @@ class Decoder {
   /// can act sooner. Then `settle`, or else the next push, does that. The output is the same.
   void defer_adaptation(bool defer);
   void settle();
+  /// For recordings that are pushed in long chunks: until the next reset or restore, windows are
+  /// classified on a thread of their own while the next are filtered. The output is the same, but
+  /// the first pushes allocate.
+  void use_second_thread();
 
   /// For supervised retraining: windows wholly within samples [begin, end) show this class. See
   /// Retraining::delay for when they are learned from.

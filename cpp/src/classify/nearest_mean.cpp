@@ -32,9 +32,15 @@ NearestMeanClassifier::NearestMeanClassifier(const NearestMeanSettings& settings
 bool NearestMeanClassifier::classify(const Bands& covariances, double* probabilities) {
   input_ = covariances[0];
   if (!recenter_.apply(covariances, filters()) || (filters() && !filter_tangent())) return false;
-  const Padded& point = filters() ? point_ : recenter_.centered(0);
-  for (Index k = 0; k < classes(); ++k)
-    prototypes_->means[k].center(relative_[k], point, recenter_.workspace());
+  Workspace& workspace = recenter_.workspace();
+  for (Index k = 0; k < classes(); ++k) {
+    if (filters()) {
+      const Padded& whitener = *prototypes_->frames[k].frame().whitener;
+      triangular_congruence(relative_[k], point_, whitener, workspace.scratch);
+    } else {
+      prototypes_->means[k].center(relative_[k], recenter_.centered(0), workspace);
+    }
+  }
   relative_.apply(Function::kLogNorm, classes());
   for (Index k = 0; k < classes(); ++k) {
     if (!(relative_.condition(k) < kSingular)) return false;
@@ -85,6 +91,7 @@ void NearestMeanClassifier::transfer(const Archive& archive) {
   if (learner_) learner_->transfer(archive.scope("trial"));
   archive.matrix("class_counts", class_counts_);
   for (Index k = 0; k < classes(); ++k) prototypes_->means[k].transfer(archive.scope("class", k));
+  if (archive.restores()) prototypes_->factor_means();
 }
 
 std::unique_ptr<Classifier> make_classifier(const NearestMeanSettings& settings, Index channels,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "classify/linear.hpp"
+#include "geometry/cholesky_frame.hpp"
 #include "geometry/moving_mean.hpp"
 
 namespace geobci::detail {
@@ -13,12 +14,20 @@ struct Prototypes {
         filters(model.filters, channels, 1) {
     for (const Matrix& mean : model.class_means)
       means.emplace_back(Stack(mean, "The model's class mean"));
+    factor_means();
+  }
+
+  /// FgMDM's means move only with a refit, so they can be seen from the cheaper kind of frame.
+  void factor_means() {
+    frames.assign(filters.rows() > 0 ? means.size() : 0, CholeskyFrame(model.reference.rows()));
+    for (std::size_t k = 0; k < frames.size(); ++k) frames[k].factor(Padded(means[k].matrix()));
   }
 
   NearestMean model;
   MovingMean reference;
   TangentRows filters;
   std::vector<MovingMean> means;
+  std::vector<CholeskyFrame> frames;
 
  private:
   static NearestMean checked(NearestMean m, Index channels) {

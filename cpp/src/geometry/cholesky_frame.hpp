@@ -1,5 +1,4 @@
-// A triangular whitener. It turns the frame, so it serves distances only, but at a third of the
-// cost.
+// A triangular whitener. It turns the frame, which distances do not mind, and costs a third.
 #pragma once
 
 #include <cmath>
@@ -12,38 +11,30 @@ namespace geobci::detail {
 
 class CholeskyFrame {
  public:
-  explicit CholeskyFrame(Index size) : factor_(size), whitener_(size) {}
+  explicit CholeskyFrame(Index size) : root_(size), whitener_(size) {}
 
-  /// Finds the lower-triangular L with stack[index] = L' L, and inverts it.
+  /// Finds the lower-triangular L with matrix = L' L, and inverts it. The frame's condition is not
+  /// finite unless the matrix is positive definite.
+  void factor(const Padded& matrix) {
+    root_ = matrix;
+    const double trace = root_.view().trace();
+    kernels().cholesky(root_, whitener_);
+    condition_ = std::abs(trace) * inner(whitener_, whitener_);
+  }
+
+  /// The same for one of the caller's matrices, which it may refuse.
   void factor(const Stack& stack, Index index) {
-    const Index n = stack.size;
-    load(factor_, stack, index);
-    const double trace = factor_.view().trace();
-    for (Index i = n - 1; i >= 0; --i) {
-      head(factor_, i, i + 1) /= std::sqrt(factor_.row(i)[i]);
-      for (Index r = 0; r < i; ++r)
-        head(factor_, r, r + 1) -= factor_.row(i)[r] * head(factor_, i, r + 1);
-    }
-    whitener_.set_zero();
-    for (Index i = 0; i < n; ++i) {
-      whitener_.row(i)[i] = 1;
-      for (Index k = 0; k < i; ++k)
-        head(whitener_, i, k + 1) -= factor_.row(i)[k] * head(whitener_, k, k + 1);
-      head(whitener_, i, i + 1) /= factor_.row(i)[i];
-    }
-    condition_ = std::abs(trace) * inner(whitener_, whitener_);  // NaN if a pivot was not positive
+    load(root_, stack, index);
+    factor(root_);
     require_definite(stack, index, condition_);
     if (!std::isfinite(condition_)) refuse_overflow(stack.label(index));
   }
 
+  const Padded& root() const { return root_; }
   Frame frame() const { return {&whitener_, condition_, true}; }
 
  private:
-  static Eigen::Map<Eigen::ArrayXd> head(Padded& matrix, Index row, Index length) {
-    return {matrix.row(row), length};
-  }
-
-  Padded factor_, whitener_;
+  Padded root_, whitener_;
   double condition_ = 0;
 };
 

@@ -13,9 +13,14 @@ using namespace detail;
 
 namespace {
 
+/// With so many rows, the columns' matrices are checked and copied once for all of them.
+constexpr Index kManyRows = 8;
+
 /// out[j] = the distance from the frame's reference to stack[j], for one group of j.
-void measure(RelativeLogs& logs, Frame frame, Index first, Index count, double* out) {
-  for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame);
+void measure(RelativeLogs& logs, Frame frame, Index first, Index count, double* out,
+             const std::vector<Padded>& loaded = {}) {
+  for (Index k = 0, j = first; k < count; ++k, ++j)
+    loaded.empty() ? logs.queue(k, j, frame) : logs.queue(k, j, frame, loaded[j]);
   logs.compute(Function::kLogNorm, count);
   for (Index k = 0; k < count; ++k) out[first + k] = std::sqrt(logs.squared_distance(k));
 }
@@ -24,11 +29,13 @@ void measure(RelativeLogs& logs, Frame frame, Index first, Index count, double* 
 template <class FirstColumn>
 void fill_rows(const Stack& a, const Stack& b, double* out, FirstColumn first_column) {
   const Index lanes = group_capacity(b.count);
+  std::vector<Padded> loaded(a.count < kManyRows ? 0 : b.count, Padded(b.size));
+  for (Index j = 0; j < Index(loaded.size()); ++j) load(loaded[j], b, j);
   parallel_for(a.count, double(b.count) * spectral_flops(a.size), [&]() -> Task {
     return [&, origin = CholeskyFrame(a.size), logs = RelativeLogs(b, lanes)](Index i) mutable {
       origin.factor(a, i);
-      for (Index first = first_column(i); first < b.count; first += lanes)
-        measure(logs, origin.frame(), first, std::min(lanes, b.count - first), out + i * b.count);
+      for (Index j = first_column(i); j < b.count; j += lanes)
+        measure(logs, origin.frame(), j, std::min(lanes, b.count - j), out + i * b.count, loaded);
     };
   });
 }

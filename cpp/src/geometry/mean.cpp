@@ -20,6 +20,7 @@ using namespace detail;
 namespace {
 
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+constexpr double kWellConditioned = 1e9;
 constexpr std::size_t kMemory = 6;
 /// Sums are taken over at most this many fixed shares, so they do not depend on the threads.
 constexpr Index kMostShares = 64;
@@ -49,7 +50,7 @@ struct Slope {
   double residual() const { return std::sqrt(inner(direction, direction)); }
 };
 
-Slope slope_at(Frame frame, const Stack& stack, const std::vector<double>& weights) {
+Slope slope_in(Frame frame, const Stack& stack, const std::vector<double>& weights) {
   const Index lanes = group_capacity(stack.count), groups = (stack.count + lanes - 1) / lanes;
   const Index share = (groups + kMostShares - 1) / kMostShares * lanes;
   Slope total{Padded(stack.size)};
@@ -136,6 +137,34 @@ struct Point {
   }
 };
 
+/// A triangular frame is quicker to see each matrix from, and the sum is turned back only once.
+Slope slope_at(const Point& point, const Stack& stack, const std::vector<double>& weights) {
+  if (!(point.condition < kWellConditioned)) return slope_in(point.frame(), stack, weights);
+  Padded scratch(stack.size), turn(stack.size);
+  CholeskyFrame triangular(stack.size);
+  symmetric_product(scratch, point.root, point.root);
+  triangular.factor(scratch);
+  Slope slope = slope_in(triangular.frame(), stack, weights);
+  scratch.view() = triangular.root().view().transpose();
+  kernels().multiply(turn, scratch, point.whitener, {});
+  congruence(slope.direction, slope.direction, turn, scratch);
+  return slope;
+}
+
+/// Along the identity the manifold is flat, so that part of the way needs no search. Returns the
+/// first step across it, shortened for the curvature that matrices of this spread will meet.
+Padded rescale(Point& point, Slope& slope) {
+  const double n = double(point.root.rows()), shift = slope.direction.view().trace() / n;
+  combine(point.root, {std::exp(shift / 2)}, {point.root});
+  combine(point.whitener, {std::exp(-shift / 2)}, {point.whitener});
+  slope.direction.view().diagonal().array() -= shift;
+  slope.cost -= n * shift * shift;
+  const double spread = std::sqrt(std::max(slope.cost / n / 2, 1e-12));
+  Padded step = slope.direction;
+  combine(step, {std::tanh(spread) / spread}, {step});
+  return step;
+}
+
 Point starting_point(const Stack& stack, const std::vector<double>& weights, Matrix start) {
   const bool given = start.size() > 0;
   if (!given) {
@@ -167,16 +196,17 @@ Mean mean(const Stack& matrices, const MeanSettings& settings) {
   const std::vector<double> weights = normalized_weights(matrices, settings.weights);
 
   Point point = starting_point(matrices, weights, settings.start);
-  Slope slope = slope_at(point.frame(), matrices, weights);
+  Slope slope = slope_at(point, matrices, weights);
   Curvature curvature;
-  Padded step = slope.direction;
+  const bool searches = settings.max_iterations > 0 && slope.residual() > settings.tolerance;
+  Padded step = searches ? rescale(point, slope) : slope.direction;
   int iterations = 0;
   bool at_rounding = false;
   while (slope.residual() > settings.tolerance && !at_rounding &&
          iterations < settings.max_iterations) {
     ++iterations;
     Point trial = point.moved_by(step);
-    Slope reached = slope_at(trial.frame(), matrices, weights);
+    Slope reached = slope_at(trial, matrices, weights);
     const double rounding = kEpsilon * slope.sensitivity;
     at_rounding = slope.residual() < rounding && reached.residual() > 0.9 * slope.residual();
     // Near the minimum the cost changes by less than its rounding, and only the residual tells.

@@ -1,7 +1,5 @@
 #include "geometry/moving_mean.hpp"
 
-#include <Eigen/LU>
-
 #include "geobci/geometry.hpp"
 #include "linalg/functions.hpp"
 #include "linalg/products.hpp"
@@ -29,7 +27,7 @@ void MovingMean::move(Padded& tangent, double factor, Workspace& workspace) {
 }
 
 Matrix MovingMean::matrix() const {
-  const Padded root(Matrix(Matrix(whitener_.view()).inverse()));
+  const Padded root = inverse(whitener_);
   Padded point(root.rows());
   symmetric_product(point, root, root);
   return point.view();

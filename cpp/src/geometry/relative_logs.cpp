@@ -1,8 +1,5 @@
 #include "geometry/relative_logs.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/SVD>
-
 #include "linalg/checks.hpp"
 #include "linalg/products.hpp"
 
@@ -22,38 +19,42 @@ RelativeLogs::RelativeLogs(const Stack& stack, Index capacity)
       items_(capacity) {}
 
 void RelativeLogs::queue(Index k, Index i, Frame frame) {
-  items_[k] = {i, frame, 0, 0};
   load(input_, stack_, i);
-  (frame.triangular ? triangular_congruence : congruence)(group_[k], input_, *frame.whitener,
+  queue(k, i, frame, input_);
+}
+
+void RelativeLogs::queue(Index k, Index i, Frame frame, const Padded& loaded) {
+  items_[k] = {i, frame, 0, 0};
+  (frame.triangular ? triangular_congruence : congruence)(group_[k], loaded, *frame.whitener,
                                                           scratch_);
 }
 
 void RelativeLogs::compute(Function function, Index count) {
-  group_.apply(function, count);
+  group_.apply(function, count, kWorstCondition);
+  const auto wide = [&](Index k) { return group_.condition(k) > kWorstCondition; };
+  bool any_wide = false;
   for (Index k = 0; k < count; ++k) {
     Item& item = items_[k];
+    if (wide(k)) {  // real EEG does not come here
+      if (!split_) split_.emplace(stack_.size, group_.capacity());
+      split_->queue(stack_, item.index, item.frame);
+      any_wide = true;
+      continue;
+    }
     require_definite(stack_, item.index, group_.condition(k) * item.frame.condition);
     item.squared_distance = group_.log_norm2(k);
     item.sensitivity = group_.condition(k) + item.frame.condition;
-    if (group_.condition(k) > kWorstCondition) compute_from_factor(k);
   }
-}
-
-// The singular values of W' chol(C) span only the square root of the eigenvalues' range. This is
-// slow and allocates, and real EEG does not come here.
-void RelativeLogs::compute_from_factor(Index k) {
-  Item& item = items_[k];
-  load(input_, stack_, item.index);
-  const Eigen::MatrixXd factor = Eigen::MatrixXd(input_.view()).llt().matrixL();
-  const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(
-      item.frame.whitener->view().transpose() * factor, Eigen::ComputeFullU);
-  const Eigen::VectorXd logs = 2 * svd.singularValues().array().log();
-  if (svd.info() != Eigen::Success || !logs.allFinite()) refuse_overflow(stack_.label(item.index));
-  group_[k].set_zero();
-  group_[k].view() = svd.matrixU() * logs.asDiagonal() * svd.matrixU().transpose();
-  kernels().mirror(group_[k]);
-  item.squared_distance = logs.squaredNorm();
-  item.sensitivity = std::exp((logs.maxCoeff() - logs.minCoeff()) / 2) + item.frame.condition;
+  if (!any_wide) return;
+  split_->compute();
+  for (Index k = 0, next = 0; k < count; ++k) {
+    if (!wide(k)) continue;
+    Item& item = items_[k];
+    item.sensitivity = split_->condition(next) + item.frame.condition;
+    if (!std::isfinite(item.sensitivity)) refuse_overflow(stack_.label(item.index));
+    std::swap(group_[k], split_->log(next++));
+    item.squared_distance = inner(group_[k], group_[k]);
+  }
 }
 
 }  // namespace geobci::detail

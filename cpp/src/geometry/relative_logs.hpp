@@ -2,8 +2,9 @@
 // distances, tangent vectors, geodesics and means share.
 #pragma once
 
-#include "geometry/frame.hpp"
-#include "linalg/group.hpp"
+#include <optional>
+
+#include "geometry/split_log.hpp"
 
 namespace geobci::detail {
 
@@ -13,6 +14,8 @@ class RelativeLogs {
 
   /// Queues matrix i of the stack as item k. The frame must last until `compute`.
   void queue(Index k, Index i, Frame frame);
+  /// The same, where the caller has loaded that matrix already.
+  void queue(Index k, Index i, Frame frame, const Padded& loaded);
   /// With kLog or kLogNorm, over the first `count` items. Refuses a bad matrix.
   void compute(Function function, Index count);
 
@@ -28,12 +31,11 @@ class RelativeLogs {
     double squared_distance, sensitivity;
   };
 
-  void compute_from_factor(Index k);
-
   const Stack& stack_;
   Group group_;
   Padded input_, scratch_;
   std::vector<Item> items_;
+  std::optional<SplitLog> split_;
 };
 
 }  // namespace geobci::detail

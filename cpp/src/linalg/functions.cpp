@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "geobci/geometry.hpp"
 #include "linalg/checks.hpp"
@@ -28,6 +29,25 @@ Padded detail::function_of(Function function, const Stack& matrix) {
   Group group(matrix.size, 1);
   load_function(group, function, matrix, 0, 1);
   return std::move(group[0]);
+}
+
+Padded detail::inverse(Padded matrix) {
+  const Index n = matrix.rows();
+  const auto row = [&](Index i) { return Eigen::Map<Eigen::ArrayXd>(matrix.row(i), n); };
+  std::vector<Index> pivots(n);
+  for (Index k = 0; k < n; ++k) {
+    Index& largest = pivots[k] = k;
+    for (Index i = k + 1; i < n; ++i)
+      if (std::abs(row(i)[k]) > std::abs(row(largest)[k])) largest = i;
+    if (largest != k) std::swap_ranges(matrix.row(k), matrix.row(k) + n, matrix.row(largest));
+    const double pivot = std::exchange(row(k)[k], 1.0);
+    row(k) /= pivot;
+    for (Index i = 0; i < n; ++i)
+      if (i != k) row(i) -= std::exchange(row(i)[k], 0.0) * row(k);
+  }
+  for (Index k = n - 1; k >= 0; --k)
+    for (Index i = 0; i < n; ++i) std::swap(row(i)[k], row(i)[pivots[k]]);
+  return matrix;
 }
 
 namespace {

@@ -13,4 +13,7 @@ void require_all_definite(const Stack& stack);
 /// `function` of a single matrix.
 Padded function_of(Function function, const Stack& matrix);
 
+/// Of any regular matrix, by Gauss-Jordan elimination with partial pivoting.
+Padded inverse(Padded matrix);
+
 }  // namespace geobci::detail

@@ -32,8 +32,9 @@ void Group::in_lanes(Index count, Kernel kernel) {
   }
 }
 
-void Group::apply(Function function, Index count) {
-  const simd::Rules rules = rules_for(function);
+void Group::apply(Function function, Index count, double widest) {
+  simd::Rules rules = rules_for(function);
+  while (rules.count > 1 && rules.rules[rules.count - 2].max_condition >= widest) --rules.count;
   in_lanes(count, [&](const simd::Block* blocks, Index first, int filled) {
     simd::kernels_for(filled).apply(function, rules, blocks, filled, &spectra_[first],
                                     workspace_.data());

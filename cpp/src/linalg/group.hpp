@@ -1,6 +1,7 @@
 // A few symmetric matrices that go through a spectral kernel together, one in each SIMD lane.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "linalg/padded.hpp"
@@ -22,8 +23,9 @@ class Group {
   const Padded& operator[](Index k) const { return matrices_[k]; }
 
   /// Replaces the first `count` matrices by the function's value; kCondition and kLogNorm leave
-  /// them undefined.
-  void apply(Function function, Index count);
+  /// them undefined. One whose condition may be far above `widest` counts as singular.
+  void apply(Function function, Index count,
+             double widest = std::numeric_limits<double>::infinity());
   double condition(Index k) const { return spectra_[k].condition; }
   double log_norm2(Index k) const { return spectra_[k].log_norm2; }
 

@@ -88,7 +88,7 @@ double widest_condition(Function f, int poles) {
 /// Gauss-Legendre for the logarithm. The roots' integrand is periodic, so there the midpoint rule
 /// is best, and gives Zolotarev's approximation.
 Rule make_rule(Function f, int poles) {
-  Rule rule{{}, {}, widest_condition(f, poles), poles};
+  Rule rule{{}, {}, {}, widest_condition(f, poles), poles};
   const Modulus m(rule.max_condition);
   for (int i = 0; i < poles; ++i) {
     const Node node = f == Function::kLog ? gauss_legendre(i, poles)
@@ -96,6 +96,7 @@ Rule make_rule(Function f, int poles) {
     const Jacobi at = jacobi(node.position, m.complement);
     const double weight = node.weight * m.real_period * at.dn / at.one_plus_sn();
     rule.shifts[i] = at.shift();
+    rule.norm_weights[i] = 4 * node.weight * m.real_period * at.dn / at.cn;
     rule.weights[i] = f == Function::kLog    ? -weight * at.cn * (1 + at.shift())
                       : f == Function::kSqrt ? -weight * at.shift() * 2 / kPi
                                              : weight * 2 / kPi;

@@ -9,6 +9,7 @@
 #include "online/intent_detector.hpp"
 #include "online/labels.hpp"
 #include "online/resting_means.hpp"
+#include "online/window_relay.hpp"
 
 namespace geobci {
 
@@ -33,6 +34,7 @@ class Decoder::Stages {
     // From the classifier's own reference, a repaired channel speaks for no class.
     if (frontend.repair() && classifier->whitener(0))
       frontend.repair()->repair_from([this](Index band, Padded& frame) {
+        if (relay_) relay_->drain();
         aligner.compose(band, *classifier->whitener(band), frame);
       });
   }
@@ -44,12 +46,21 @@ class Decoder::Stages {
       refuse("This chunk completes ", needed, " windows, but the buffers have room for ",
              out.capacity, ". Push fewer samples at once, or make larger buffers.");
     settle();
-    Index count = 0;
+    out_ = out, row_ = 0;
     frontend.push<Scalar>(chunk, [&](const Window& window) {
-      step(window, out, count++);
-      if (!defer || count < needed) settle();
+      relay_ ? relay_->pass(window) : step(window);
+      if (!frozen) frontend.adapt_gates();
+      if (!relay_ && (!defer || row_ < needed)) settle();
     });
-    return count;
+    if (relay_) relay_->drain();
+    return needed;
+  }
+
+  void use_second_thread() {
+    relay_.emplace(frontend.channels(), frontend.bands(), [this](const Window& window) {
+      step(window);
+      settle();
+    });
   }
 
   void settle() {
@@ -81,8 +92,9 @@ class Decoder::Stages {
   bool frozen = false;
 
  private:
-  void step(const Window& window, const Decisions& out, Index row) {
-    const Index classes = classifier->classes();
+  void step(const Window& window) {
+    const Decisions& out = out_;
+    const Index classes = classifier->classes(), row = row_++;
     double* probabilities = out.probabilities + row * classes;
     const Bands* aligned = window.has_covariances ? &aligner.apply(window.covariances) : nullptr;
     const bool classified =
@@ -97,12 +109,13 @@ class Decoder::Stages {
     if (evidence && out.intent) std::copy_n(evidence, classes, out.intent + row * classes);
     out.commands[row] =
         commander.decide(commander.needs_intent() ? evidence : probabilities, !clean);
-    if (frozen) return;
-    frontend.adapt_gates();
-    if (clean) unsettled_ = window.repaired ? kRepaired : label;
+    if (clean && !frozen) unsettled_ = window.repaired ? kRepaired : label;
   }
 
+  Decisions out_{};  // of the present push
+  Index row_ = 0;
   std::optional<int> unsettled_;  // the label of a window that is yet to be adapted to
+  std::optional<WindowRelay> relay_;
 };
 
 Decoder::Decoder(DecoderSettings settings) : settings_(std::move(settings)) {
@@ -159,6 +172,7 @@ Halt Decoder::halt() const {
 }
 
 void Decoder::defer_adaptation(bool defer) { defer_ = defer; }
+void Decoder::use_second_thread() { stages_->use_second_thread(); }
 void Decoder::settle() { stages_->settle(); }
 
 void Decoder::freeze(bool frozen) { stages_->frozen = frozen; }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "simd/dense.hpp"
-#include "simd/resolvents.hpp"
+#include "simd/determinants.hpp"
 
 namespace geobci::simd::GEOBCI_ISA::across_lanes {
 
@@ -11,7 +11,7 @@ namespace geobci::simd::GEOBCI_ISA::across_lanes {
 inline Index triangle(Index i) { return i * (i + 1) / 2; }
 
 inline Index workspace(Index n) {
-  return (triangle(n) + n * n + (2 * kPoleBlock + 8) * (n + kMaxLanes) + 4 * kMaxLanes) * kLanes;
+  return (triangle(n) + n * n + (2 * kPoleBlock + 10) * (n + kMaxLanes) + 4 * kMaxLanes) * kLanes;
 }
 
 /// Writes whole packs, so up to kLanes - 1 entries past `length`.
@@ -34,56 +34,62 @@ inline void scatter_row(const Block* matrices, int count, Index i, const Pack* f
   }
 }
 
-/// Calls body(height, first_row) over the rows, four at once where it can.
-template <class Body>
+/// Calls body(height, first_row) over the rows, kMost at once where it can.
+template <int kMost, class Body>
 EIGEN_ALWAYS_INLINE void for_each_band(Index begin, Index end, Body body) {
-  const Index odd = (end - begin) % 4;
+  const Index odd = (end - begin) % kMost;
   if (odd & 1) body(std::integral_constant<int, 1>{}, begin);
   if (odd & 2) body(std::integral_constant<int, 2>{}, begin + (odd & 1));
-  for (Index i = begin + odd; i < end; i += 4) body(std::integral_constant<int, 4>{}, i);
+  for (Index i = begin + odd; i < end; i += kMost) body(std::integral_constant<int, kMost>{}, i);
 }
 
-/// a = H a H on the leading m-by-m block of a packed triangle.
-inline void reflect_both_sides(Pack* a, Index m, const Pack* v, Pack tau, Pack* q) {
-  for_each_band(0, m, [&](auto height, Index i) {
-    const Pack* rows[height];
-    Pack own[height], total[height];
-    for (int r = 0; r < height; ++r)
-      rows[r] = a + triangle(i + r), own[r] = v[i + r], total[r] = 0.0;
-    for (Index j = 0; j < i; ++j) {
-      const Pack vj = v[j];
-      Pack qj = q[j];
-      for (int r = 0; r < height; ++r) {
-        const Pack entry = rows[r][j];
-        total[r] = madd(entry, vj, total[r]);
-        qj = madd(entry, own[r], qj);
-      }
-      q[j] = qj;
-    }
-    for (int r = 0; r < height; ++r)
-      for (int c = 0; c < height; ++c)
-        total[r] = madd(c <= r ? rows[r][i + c] : rows[c][i + r], own[c], total[r]);
-    for (int r = 0; r < height; ++r) q[i + r] = total[r];
-  });
-  Pack along = 0.0;
-  for (Index j = 0; j < m; ++j) along = madd(q[j], v[j], along);
-  along *= tau * tau * 0.5;
-  for (Index j = 0; j < m; ++j) q[j] = along * v[j] - tau * q[j];
-  for_each_band(0, m, [&](auto height, Index i) {
+/// In two sums, so that each need not wait for the last.
+inline Pack dot(const Pack* a, const Pack* b, Index count) {
+  Pack even = 0.0, odd = count & 1 ? a[count - 1] * b[count - 1] : Pack(0.0);
+  for (Index j = 1; j < count; j += 2)
+    even = madd(a[j - 1], b[j - 1], even), odd = madd(a[j], b[j], odd);
+  return even + odd;
+}
+
+/// In one pass over the leading m rows of a packed triangle: a += v q' + q v', and then
+/// product = a * next.
+inline void update_and_multiply(Pack* a, Index m, const Pack* v, const Pack* q, const Pack* next,
+                                Pack* product) {
+  for_each_band<kRegisters / 8>(0, m, [&](auto height, Index i) {
     Pack* rows[height];
-    Pack own_v[height], own_q[height];
-    for (int r = 0; r < height; ++r)
-      rows[r] = a + triangle(i + r), own_v[r] = v[i + r], own_q[r] = q[i + r];
-    for (Index j = 0; j < i; ++j) {
-      const Pack vj = v[j], qj = q[j];
-      for (int r = 0; r < height; ++r)
-        rows[r][j] = madd(own_v[r], qj, madd(own_q[r], vj, rows[r][j]));
+    Pack own_v[height], own_q[height], own_next[height], total[height];
+    for (int r = 0; r < height; ++r) {
+      rows[r] = a + triangle(i + r);
+      own_v[r] = v[i + r], own_q[r] = q[i + r], own_next[r] = next[i + r], total[r] = 0.0;
     }
-    for (int r = 0; r < height; ++r)
-      for (int c = 0; c < height; ++c)
-        if (c <= r)
-          rows[r][i + c] = madd(own_v[r], own_q[c], madd(own_q[r], own_v[c], rows[r][i + c]));
+    for (Index j = 0; j < i; ++j) {
+      const Pack vj = v[j], qj = q[j], next_j = next[j];
+      Pack column = product[j];
+      for (int r = 0; r < height; ++r) {
+        const Pack entry = madd(own_v[r], qj, madd(own_q[r], vj, rows[r][j]));
+        rows[r][j] = entry;
+        total[r] = madd(entry, next_j, total[r]);
+        column = madd(entry, own_next[r], column);
+      }
+      product[j] = column;
+    }
+    for (int r = 0; r < height; ++r) {
+      for (int c = 0; c < height; ++c) {
+        if (c > r) continue;
+        const Pack entry = madd(own_v[r], own_q[c], madd(own_q[r], own_v[c], rows[r][i + c]));
+        rows[r][i + c] = entry;
+        total[r] = madd(entry, own_next[c], total[r]);
+        if (c < r) total[c] = madd(entry, own_next[r], total[c]);
+      }
+    }
+    for (int r = 0; r < height; ++r) product[i + r] = total[r];
   });
+}
+
+/// From product = a * v, the q with H a H = a + v q' + q v'.
+inline void complete_update(Pack* q, Index m, const Pack* v, Pack tau, const Pack* product) {
+  Pack along = dot(product, v, m) * (tau * tau * 0.5);
+  for (Index j = 0; j < m; ++j) q[j] = along * v[j] - tau * product[j];
 }
 
 /// row = row * H[2] ... H[last] for kHeight rows, which stay in L1 as the reflectors pass.
@@ -104,10 +110,12 @@ EIGEN_ALWAYS_INLINE void reflect_rows(Pack* const (&rows)[kHeight], const Pack* 
   }
 }
 
-/// Leaves the reflectors in the rows of the triangle `a`.
+/// Leaves the reflectors in the rows of the triangle `a`, each ending in a zero. Each one's update
+/// is put off until the next one's pass.
 inline void reduce(const Block* matrices, int count, Pack* a, Tridiagonal<Pack>& t, Arena arena) {
   const Index n = t.size;
-  Pack* scratch = arena.take<Pack>(n);
+  Pack* q = arena.take<Pack>(n);
+  Pack* product = arena.take<Pack>(n);
   Pack peak = 0.0;
   for (Index i = 0; i < n; ++i) {
     gather_row(a + triangle(i), matrices, count, i, i + 1);
@@ -118,13 +126,18 @@ inline void reduce(const Block* matrices, int count, Pack* a, Tridiagonal<Pack>&
   t.scale = binade(peak);
   const Pack shrink = Pack(1.0) / t.scale;
   for (Index j = 0; j < triangle(n); ++j) a[j] *= shrink;
+  for (Index j = 0; j < n; ++j) q[j] = 0.0;
+  const Pack* v = q;
   for (Index i = n - 1; i >= 1; --i) {
-    Pack* v = a + triangle(i);
-    Pack rest = 0.0;
-    for (Index j = 0; j < i - 1; ++j) rest = madd(v[j], v[j], rest);
-    const Reflector<Pack> h = make_reflector(rest, v[i - 1]);
-    t.diagonal[i] = v[i], t.coupling[i] = h.coupling, t.tau[i] = h.tau, v[i - 1] = h.last;
-    if (i > 1) reflect_both_sides(a, i, v, h.tau, scratch);
+    Pack* next = a + triangle(i);
+    const Pack vi = v[i], qi = q[i];
+    for (Index j = 0; j <= i; ++j) next[j] = madd(vi, q[j], madd(qi, v[j], next[j]));
+    const Reflector<Pack> h = make_reflector(dot(next, next, i - 1), next[i - 1]);
+    t.diagonal[i] = next[i], t.coupling[i] = h.coupling, t.tau[i] = h.tau;
+    next[i - 1] = h.last, next[i] = 0.0;
+    update_and_multiply(a, i, v, q, next, product);
+    v = next;
+    complete_update(q, i, v, h.tau, product);
   }
   t.diagonal[0] = a[0];
 }
@@ -169,15 +182,36 @@ inline Pack squared_norm(const Pack* f, Index n) {
 /// f = Q f transpose(Q). Row i meets H[2] to H[i] from one side, and the later ones from both.
 inline void undo_reduction(Pack* f, const Pack* reflectors, const Tridiagonal<Pack>& t,
                            Arena arena) {
-  for_each_band(0, t.size, [&](auto height, Index i) {
+  for_each_band<4>(0, t.size, [&](auto height, Index i) {
     Pack* rows[height];
     for (int r = 0; r < height; ++r) rows[r] = f + triangle(i + r);
     reflect_rows<height>(rows, reflectors, t.tau, 2, i);
     for (int r = 1; r < height; ++r) reflect_rows<1>({rows[r]}, reflectors, t.tau, i + 1, i + r);
   });
-  Pack* scratch = arena.take<Pack>(t.size);
-  for (Index m = 2; m < t.size; ++m)
-    reflect_both_sides(f, m, reflectors + triangle(m), t.tau[m], scratch);
+  const Index n = t.size;
+  Pack* q = arena.take<Pack>(n);
+  Pack* product = arena.take<Pack>(n);
+  for (Index j = 0; j < n; ++j) q[j] = 0.0;
+  const Pack* v = q;
+  for (Index m = 2; m < n; ++m) {
+    const Pack* next = reflectors + triangle(m);
+    update_and_multiply(f, m, v, q, next, product);
+    v = next;
+    complete_update(q, m, v, t.tau[m], product);
+  }
+  update_and_multiply(f, n - 1, v, q, v, product);
+}
+
+/// False if they would lack digits.
+inline bool quick_norms(const Tridiagonal<Pack>& t, const Plan<Pack>& plan, int count,
+                        Spectrum* spectra, Arena arena) {
+  if (plan.rule->max_condition > kDeterminantCondition) return false;
+  Pack norm2 = log_norm2_by_determinants(t, plan, arena);
+  for (int k = 0; k < count; ++k) {
+    spectra[k].log_norm2 = lane(norm2, k);
+    if (!(spectra[k].log_norm2 > 0.02 * double(t.size))) return false;
+  }
+  return true;
 }
 
 inline void apply(Function function, Rules rules, const Block* matrices, int count,
@@ -188,6 +222,7 @@ inline void apply(Function function, Rules rules, const Block* matrices, int cou
   reduce(matrices, count, reflectors, t, arena);
   const Plan<Pack> plan = plan_function(function, rules, t, spectra, count, arena);
   if (!plan.rule) return;
+  if (function == Function::kLogNorm && quick_norms(t, plan, count, spectra, arena)) return;
   // A norm needs no way back, so it reuses memory that is already in cache.
   Pack* f = function == Function::kLogNorm ? reflectors : arena.take<Pack>(triangle(n));
   sum_resolvents(f, t, plan, arena);
@@ -209,7 +244,7 @@ inline bool diagonalize(const Block* matrices, int count, Block values, Arena ar
     for (Index j = 0; j < n; ++j) z[i * n + j] = i == j ? 1.0 : 0.0;
   const bool converged = diagonalize_tridiagonal(
       t, [&](Index i, Pack c, Pack s) { rotate_rows(z + i * n, z + (i + 1) * n, n, c, s); });
-  for_each_band(0, n, [&](auto height, Index i) {
+  for_each_band<4>(0, n, [&](auto height, Index i) {
     Pack* rows[height];
     for (int r = 0; r < height; ++r) rows[r] = z + (i + r) * n;
     reflect_rows<height>(rows, reflectors, t.tau, 2, n - 1);

@@ -25,6 +25,9 @@ struct Block {
 struct alignas(64) Rule {
   double shifts[kMaxPoles];
   double weights[kMaxPoles];
+  /// For the logarithm, those of its square; see determinants.hpp. Each serves a shift and its
+  /// reciprocal, which stands as far from the other end.
+  double norm_weights[kMaxPoles];
   double max_condition;
   int poles;
 };
@@ -92,6 +95,10 @@ struct Kernels {
   double (*inner)(Block a, Block b);
   /// Copies a contiguous square matrix, averaged with its transpose.
   Entries (*load_symmetric)(Block out, const double* source);
+
+  /// Replaces a by the lower-triangular L with a = transpose(L) * L, and inverts that. The result
+  /// is not finite unless a is positive definite.
+  void (*cholesky)(Block a, Block inverse);
 
   /// Doubles of workspace that the next two need for `count` matrices.
   Index (*workspace)(Index size, int count);

@@ -56,6 +56,7 @@ inline Pack select(Mask m, Pack a, Pack b) {
 inline Pack madd(Pack a, Pack b, Pack c) { return Pack(packet::pmadd(a.value, b.value, c.value)); }
 inline Pack abs(Pack a) { return Pack(packet::pabs(a.value)); }
 inline Pack sqrt(Pack a) { return Pack(packet::psqrt(a.value)); }
+inline Pack log(Pack a) { return Pack(packet::plog(a.value)); }
 inline Pack max(Pack a, Pack b) { return Pack(packet::pmax(a.value, b.value)); }
 inline Pack min(Pack a, Pack b) { return Pack(packet::pmin(a.value, b.value)); }
 inline double sum(Pack a) { return packet::predux(a.value); }

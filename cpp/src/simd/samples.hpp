@@ -58,6 +58,8 @@ inline void center_epoch(Block samples, const double* epoch) {
     }
     Index t = 0;
     for (; t + kLanes <= times; t += kLanes) {
+      for (Index line = 0; line < kLanes * kLanes; line += 8)  // the next channels, from memory
+        packet::prefetch(epoch + (j + present) * times + t * present + line);
       Tile tile;
       for (int k = 0; k < kLanes; ++k)
         tile.set(k, k < present ? load_unaligned(channel[k] + t) - mean[k] : 0.0);

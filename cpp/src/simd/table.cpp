@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, with GEOBCI_ISA naming it and Eigen's namespace renamed.
 #include "simd/across_lanes.hpp"
 #include "simd/along_rows.hpp"
+#include "simd/cholesky.hpp"
 #include "simd/samples.hpp"
 
 namespace geobci::simd::GEOBCI_ISA {
@@ -40,9 +41,8 @@ bool diagonalize(const Block* matrices, int count, Block values, double* memory)
 }  // namespace
 
 extern const Kernels kTable;
-const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,       multiply,       mirror,
-                        combine,         inner,        load_symmetric, workspace,
-                        apply,           diagonalize,  filter,         center_epoch,
-                        sum_rows,        subtract_row, fourth_moment,  add_levels};
+const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,   multiply,     mirror,        combine,     inner,
+                        load_symmetric,  cholesky, workspace,    apply,         diagonalize, filter,
+                        center_epoch,    sum_rows, subtract_row, fourth_moment, add_levels};
 
 }  // namespace geobci::simd::GEOBCI_ISA

@@ -141,9 +141,15 @@ def channel_levels(data: Samples) -> Floats:
     """
     stride = max(1, len(data) // 20_000)
     with np.errstate(invalid="ignore", over="ignore"):
-        changes = np.abs(data[1::stride].astype(float) - data[:-1:stride])
-    usable = (column[np.isfinite(column)] for column in changes.T)
-    return np.array([np.quantile(column, 0.75) if len(column) else 0.0 for column in usable])
+        changes = np.subtract(data[1::stride].T, data[:-1:stride].T, dtype=float, order="C")
+    np.abs(changes, out=changes).sort()  # NaN and infinity go last
+    counts = np.isfinite(changes).sum(axis=1)
+    return np.array(
+        [
+            np.interp(0.75 * (count - 1), np.arange(count), row[:count]) if count else 0.0
+            for row, count in zip(changes, counts, strict=True)
+        ]
+    )
 
 
 def typical_level(levels: Floats) -> float:

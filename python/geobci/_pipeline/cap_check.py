@@ -52,7 +52,7 @@ def _compare(model: ModelParts, samples: Floats, excluded: Collection[str]) -> l
         windows = sound_windows(dataclasses.replace(signal, eeg=names), samples[:, kept])
         if windows.shape[1] < _LEAST_WINDOWS:
             break
-        seen = np.array([geometry.mean(band) for band in regularized(windows, 1e-3)])
+        seen = np.array([geometry.mean(band, tol=0.03) for band in regularized(windows, 1e-3)])
         expected = regularized(_select(references, kept), 1e-3)
         order = _best_order(expected, seen)
         ordered = _select(seen, order)

@@ -26,6 +26,7 @@ from .model_parts import ABSENT, ModelParts, take_columns
 from .stages import CAUSES, GATED, idle_spread, intent_levels, spread_threshold, with_budget
 
 _STATE_VERSION = 2
+_MANY_CHANNELS = 24
 _CLASSES_ALIKE = 2  # the core's Halt
 
 
@@ -403,6 +404,11 @@ class BareDecoder(Decoder):
     def defer_adaptation(self) -> None:
         """From now on ``push`` returns before adapting to its last window; ``settle`` does that."""
         self._core.defer_adaptation(True)
+
+    def use_second_core(self) -> None:
+        """For long chunks, if there is a core to use and the windows are worth handing over."""
+        if _core.num_threads() > 1 and len(self._channels) >= _MANY_CHANNELS:
+            self._core.use_second_thread()
 
     def settle(self) -> None:
         self._core.settle()

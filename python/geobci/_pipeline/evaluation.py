@@ -129,7 +129,9 @@ def _decoder_for(model: Model, first: Recording, baseline: Recording | None) -> 
     """As the live run that made the recording had it."""
     asked = any(label == REPAIR_MARKER for _, label in first.events)
     excluded = recorded_exclusions(first, model.channels).get(0, [])
-    return bare_decoder(model, baseline, repair=asked or None, exclude=excluded)
+    decoder = bare_decoder(model, baseline, repair=asked or None, exclude=excluded)
+    decoder.use_second_core()
+    return decoder
 
 
 def _check_cap(model: Model, decoder: BareDecoder, recording: Recording, what: str) -> None:

@@ -7,8 +7,11 @@ import zipfile
 
 import numpy as np
 import pytest
+from sklearn.linear_model import Ridge
 
 import geobci
+from geobci._pipeline.fitting import Guide, Readout
+from geobci._pipeline.fitting.guided_ridge import GuidedRidge
 from geobci._pipeline.pooling.building import combine, pool_settings
 from geobci._pipeline.pooling.moments import Moments, mirror_images
 from geobci._pipeline.pooling.person import Person
@@ -56,8 +59,8 @@ def test_the_statistics_give_a_plain_shrinkage_lda_of_any_channels(rng):
     labels = np.concatenate([each.labels for each in everyone])
     means = np.array([vectors[labels == k].mean(axis=0) for k in range(3)])
     within = np.cov((vectors - means[labels]).T, bias=True)
-    expected = means @ np.linalg.inv(0.4 * within + 0.6 * np.trace(within) / 3 * np.eye(3))
-    assert_close(moments.statistics(sites).restricted([2, 0]).readout().weights, 0.4 * expected)
+    expected = means @ np.linalg.inv(0.25 * within + 0.75 * np.trace(within) / 3 * np.eye(3))
+    assert_close(moments.statistics(sites).restricted([2, 0]).readout().weights, 0.25 * expected)
 
 
 def test_a_site_that_some_lack_has_the_mean_of_the_others(rng):
@@ -135,8 +138,37 @@ def test_the_users_trials_decide_the_pools_weight(pool, newcomer):
     crossed = {"left": "right", "right": "left"}
     alone, misled = (geobci.calibrate(newcomer, crossed, pool=each) for each in (None, pool))
     assert misled.report["pool"]["weight"] < 0.01
-    found, expected = (m.decoder().push(first.data).probabilities for m in (misled, alone))
-    assert np.abs(found - expected).max() < 0.02
+    assert accuracy(misled, first) >= accuracy(alone, first)
+
+
+def test_a_pool_that_cannot_decode_its_own_people_is_not_used(people, newcomer, rng):
+    runs = [[shuffled(run, rng)] for (run,) in people.values()]
+    useless = geobci.pool(runs, TASKS, n_jobs=1)
+    with pytest.warns(geobci.DataWarning, match="pool is not used"):
+        model = geobci.calibrate(newcomer, TASKS, pool=useless)
+    assert model.report["pool"]["weight"] == 0
+    alone = geobci.calibrate(newcomer, TASKS)
+    assert_close(*(m.decoder().push(newcomer.data[:500]).probabilities for m in (model, alone)))
+
+
+def test_bending_a_pool_is_a_ridge_regression_on_what_it_misses(rng):
+    trials, labels = np.arange(60) // 3, np.arange(60) // 3 % 2
+    vectors, directions = (
+        rng.normal(size=(60, 2, 6)) + labels[:, None, None],
+        rng.normal(size=(2, 6, 4)),
+    )
+    usual = Readout(np.outer([-1, 1], rng.random(12)), np.zeros(2))
+    bent = GuidedRidge(Guide(usual, directions), labels, trials)
+    for band in range(2):
+        bent.add_band(vectors[:, band])
+    along, flat = (
+        np.einsum("nbf,bfr->nbr", vectors, directions).reshape(60, -1),
+        vectors.reshape(60, -1),
+    )
+    start = bent.belief() * 0.5 * usual.scores(flat) / usual.scores(flat).std()
+    ridge = Ridge(np.mean(np.sum(along**2, axis=1)) / 1.5, fit_intercept=False)
+    ridge.fit(along, 2 * np.eye(2)[labels] - 1 - start, sample_weight=np.full(60, 1 / 3))
+    assert_close(bent.readout(slice(None)).scores(flat), start + ridge.predict(along))
 
 
 @pytest.mark.parametrize("pipeline", ["auto", "tangent"])
@@ -260,24 +292,7 @@ def test_the_starter_is_small_and_decodes_another_lab(data):
     starter = geobci.load_pool("starter")
     assert (starter.classes, starter.n_people) == (["rest", "left", "right"], 40)
     assert len(pickle.dumps(starter)) < 2e6
-    names = [
-        "C3",
-        "C4",
-        "Cz",
-        "FC1",
-        "FC2",
-        "FC5",
-        "FC6",
-        "CP1",
-        "CP2",
-        "CP5",
-        "CP6",
-        "-",
-        "-",
-        "-",
-        "-",
-        "-",
-    ]
+    names = "C3,C4,Cz,FC1,FC2,FC5,FC6,CP1,CP2,CP5,CP6".split(",") + ["-"] * 5  # noqa: SIM905
     runs = geobci.read_recordings(sorted(data.glob("two_days/day2_run*.xdf")), channels=names)
     model = starter.model(names[:11], 125, {1: "rest", 2: "left", 3: "right"})
     assert accuracy(model, runs) >= 0.68

@@ -19,7 +19,7 @@ from ..._data import (
     unbroken_stretches,
     unit_gain,
 )
-from ..._support import Floats, Integers, plural
+from ..._support import Floats, Integers, plural, read_ahead
 from ..stages import GATED, Signal
 from .faulty_runs import RunRepairs
 from .input_checks import CheckedInput
@@ -114,12 +114,16 @@ class CalibrationRuns:
         recording, sizes = run.source[run.index], list(map(len, self.gates.values()))
         frontend = _core.Frontend(*self._frontend_settings(run, recording))
         owners = np.repeat(np.eye(len(sizes), dtype=bool), sizes, axis=0)
-        for start, stop in unbroken_stretches(recording):
-            frontend.restart()
-            for chunk in self.signal.chunks(start, stop):
-                samples = np.ascontiguousarray(recording.data[chunk, run.columns], dtype=float)
-                ends, _, covariances, artifact, each, _ = frontend.push(samples * run.gain)
-                yield Batch(ends + start, covariances, artifact < GATED, (each >= GATED) @ owners)
+
+        def batches() -> Iterator[Batch]:
+            for start, stop in unbroken_stretches(recording):
+                frontend.restart()
+                for chunk in self.signal.chunks(start, stop):
+                    samples = np.ascontiguousarray(recording.data[chunk, run.columns], dtype=float)
+                    ends, _, matrices, artifact, each, _ = frontend.push(samples * run.gain)
+                    yield Batch(ends + start, matrices, artifact < GATED, (each >= GATED) @ owners)
+
+        return read_ahead(batches())
 
     def resting_means(self, baseline: CalibrationRun) -> Floats:
         rest = baseline.source[baseline.index]

@@ -17,9 +17,10 @@ class RunRepairs:
     def __init__(self, signal: Signal, excerpts: Sequence[Floats], limit: float) -> None:
         self._signal, self._settings = signal.sparse(), None
         bands = np.concatenate([sound_windows(self._signal, x) for x in excerpts], axis=1)
-        if bands.shape[1]:
-            traces = np.trace(bands, axis1=2, axis2=3)[..., None, None]
-            means = np.mean(bands / traces, axis=1) * np.median(traces, axis=1)
+        if count := bands.shape[1]:
+            traces = np.trace(bands, axis1=2, axis2=3)
+            weights = np.median(traces, axis=1, keepdims=True) / traces / count
+            means = np.einsum("bw,bwij->bij", weights, bands)
             frames = geometry.sqrtm(regularized(means, 1e-3))
             self._settings = core_repair(frames, np.empty(0), signal.timing.sfreq, True, limit)
 
@@ -55,4 +56,4 @@ def sound_windows(signal: Signal, samples: Floats) -> Floats:
     width = len(signal.eeg)
     frontend = _core.Frontend(signal.core(width, range(width)), [], None)
     _, _, covariances, artifact, *_ = frontend.push(np.ascontiguousarray(samples[:, :width]))
-    return np.asarray(covariances[:, artifact < GATED])
+    return np.asarray(covariances if np.all(sound := artifact < GATED) else covariances[:, sound])

@@ -6,6 +6,8 @@ from .calibration_runs import CalibrationRuns
 from .faulty_runs import RunRepairs
 from .input_checks import CheckedInput
 
+_LARGE_CAP = 48
+
 
 def fit_front_end(
     checked: CheckedInput, settings: Settings, timing: Timing
@@ -13,7 +15,7 @@ def fit_front_end(
     prefilter = design_prefilter(timing, settings.highpass, settings.notch)
     bands = design_bands(settings.band, timing, settings.filter_order)
     signal = Signal(
-        timing,
+        _scanning(timing, settings, len(checked.eeg)),
         checked.eeg,
         checked.eog,
         prefilter,
@@ -27,6 +29,13 @@ def fit_front_end(
     arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(settings.gates, signal, excerpts)
     gates = core_gates(settings.gates, signal, arrays)
     return CalibrationRuns(checked, signal, gates, repairs), arrays
+
+
+def _scanning(timing: Timing, settings: Settings, n_channels: int) -> Timing:
+    """On a large cap, windows that nearly coincide cost a linear classifier much and add little."""
+    if n_channels < _LARGE_CAP or not settings.reads_tangents or settings.balance:
+        return timing
+    return timing.every(timing.window / 2 / timing.sfreq)
 
 
 def _excerpts(checked: CheckedInput, signal: Signal) -> list[Floats]:

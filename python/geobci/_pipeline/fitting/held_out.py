@@ -56,7 +56,7 @@ class HeldOut:
     @staticmethod
     def tested_ends(length: int, timing: Timing) -> Integers:
         """Of the windows that are tested in an unbroken run."""
-        return np.arange(timing.window, length + 1, _stride(timing) * timing.hop)
+        return np.arange(timing.window, length + 1, timing.every(_SPACING).hop)
 
     def latest_arrays(self, timing: Timing) -> Arrays:
         start = self.table[-1, _END] - _KEPT_MINUTES * 60 * timing.sfreq
@@ -69,7 +69,8 @@ class HeldOut:
 
     def at_every_step(self, timing: Timing) -> Self:
         """As the command rules would get it: each window stands for those passed over after it."""
-        stride = _stride(timing)
+        gaps = np.diff(self.ends)
+        stride = max(1, round(np.median(gaps) / timing.hop)) if len(gaps) else 1
         table = np.repeat(self.table, stride, axis=0)
         table[:, _END] += np.tile(np.arange(stride) * timing.hop, len(self.table))
         table[:, _END] = np.maximum.accumulate(table[:, _END])
@@ -133,7 +134,8 @@ class HeldOutPass:
         return HeldOut(np.vstack(tables), TrialTimes(*np.hstack(trials)), self._n_classes)
 
     def _tables_of(self, run: CalibrationRun, idle_time: IdleTime | None) -> Iterator[Floats]:
-        stride, seen = _stride(self._runs.signal.timing), 0
+        timing = self._runs.signal.timing
+        stride, seen = timing.every(_SPACING).hop // timing.hop, 0
         for batch in self._runs.scan(run):
             places = np.arange(-seen % stride, len(batch.ends), stride)
             seen += len(batch.ends)
@@ -151,9 +153,3 @@ class HeldOutPass:
                 outputs = [predict(tested) for predict in self._predictors[fold]]
                 table[rows, _PROBABILITIES:] = np.hstack(outputs)
             yield table
-
-
-def _stride(timing: Timing) -> int:
-    """No wider than leaves each trial a window."""
-    in_trial = (timing.interval[1] - timing.interval[0] - timing.window + 1) // timing.hop
-    return max(1, min(round(timing.steps(_SPACING)), in_trial))

@@ -19,7 +19,7 @@ from .idle_time import IdleTime
 #: Overlapping windows are thinned evenly until each set takes no more than this.
 _BUDGET_BYTES = 2**28
 #: Windows for a first guess at a day's mean and for the mean, and how far that may be off.
-_AVERAGED, _TOLERANCE = (24, 256), 0.05
+_AVERAGED, _TOLERANCE = (16, 192), 0.1
 
 
 class IdleWindows(NamedTuple):

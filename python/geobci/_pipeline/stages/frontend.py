@@ -9,7 +9,7 @@ from ... import _core
 from ..._support import Floats, Integers, Samples, covariance_settings, design_band_pass
 from ...filters import SosFilter
 
-_CHUNK_BYTES = 2**24
+_CHUNK_BYTES = 2**22
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,11 @@ class Timing:
 
     def steps(self, seconds: float) -> float:
         return seconds * self.sfreq / self.hop
+
+    def every(self, seconds: float) -> "Timing":
+        """With only some of the windows, about so far apart, but at least one in each trial."""
+        in_trial = (self.interval[1] - self.interval[0] - self.window + 1) // self.hop
+        return replace(self, hop=self.hop * max(1, min(round(self.steps(seconds)), in_trial)))
 
     def trial_of(
         self, ends: Integers, cues: Integers, task_ends: Integers | None = None

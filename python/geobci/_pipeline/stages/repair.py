@@ -13,9 +13,10 @@ _RIDGE = 1e-6  # of the mean variance; CSP takes average-referenced EEG with no 
 
 
 def regularized(matrices: Floats, ridge: float = _RIDGE) -> Floats:
-    n = matrices.shape[-1]
-    variance = np.trace(matrices, axis1=-2, axis2=-1)[..., None, None] / n
-    return np.asarray(matrices + ridge * variance * np.eye(n))
+    result = np.array(matrices, float, order="C")
+    diagonal = np.einsum("...ii->...i", result)
+    diagonal += ridge * diagonal.mean(axis=-1, keepdims=True)
+    return result
 
 
 def aligned_references(arrays: Mapping[str, Floats]) -> Floats | None:

@@ -1,0 +1,35 @@
+// The logarithm of M = W' C W where rounding would take half the digits of its small eigenvalues.
+//
+// With c amid the spectrum, log M = log(M + c I) - log(I + c inverse(M)). Each term spans only the
+// root of the condition, and the inverse comes from the factors of M, so it keeps what M has lost.
+#pragma once
+
+#include "geometry/cholesky_frame.hpp"
+#include "linalg/group.hpp"
+
+namespace geobci::detail {
+
+class SplitLog {
+ public:
+  SplitLog(Index size, Index capacity);
+
+  /// Queues matrix i of the stack as the next item. Refuses a bad matrix.
+  void queue(const Stack& stack, Index i, Frame frame);
+  /// Takes the logarithms of all that are queued, and empties the queue.
+  void compute();
+
+  Padded& log(Index k) { return large_[k]; }
+  /// Of the worse term. Infinite if even that was too wide.
+  double condition(Index k) const { return std::max(large_.condition(k), small_.condition(k)); }
+
+ private:
+  const Padded& inverse_of(Frame frame);
+
+  CholeskyFrame factors_;
+  Group large_, small_;
+  Padded product_, flipped_;
+  Padded inverted_, inverse_;  // the last whitener, and the transpose of its inverse
+  Index count_ = 0;
+};
+
+}  // namespace geobci::detail

@@ -1,0 +1,76 @@
+// The squared norm of a tridiagonal matrix's logarithm, from determinants alone:
+//
+//   log(x)^2 = 2 * integral over 0 < s < 1 of log((x + s) (x + 1/s) / (x (1 + s) (1 + 1/s))) / s.
+//
+// Summed over the eigenvalues, each factor becomes a determinant, which costs O(n).
+#pragma once
+
+#include "simd/resolvents.hpp"
+
+namespace geobci::simd::GEOBCI_ISA {
+
+/// Up to this condition, a run of pivots neither overflows nor vanishes.
+constexpr double kDeterminantCondition = 1e11;
+constexpr Index kPivotRun = 16;
+
+/// The leading minors of (t + shift) / (1 + shift), for several shifts at once.
+template <int kShifts>
+class Minors {
+ public:
+  explicit Minors(const double (&shifts)[kShifts]) {
+    for (int p = 0; p < kShifts; ++p) {
+      gain_[p] = 1 / (1 + shifts[p]), lift_[p] = shifts[p] * gain_[p];
+      before_[p] = 0.0;
+    }
+  }
+
+  /// The products of the pivots from `begin` up to `end`. Runs must follow each other.
+  EIGEN_ALWAYS_INLINE void run(const Tridiagonal<Pack>& t, Index begin, Index end,
+                               Pack (&product)[kShifts]) {
+    for (Pack& x : product) x = 1.0;
+    for (Index i = begin; i < end; ++i) {
+      const Pack link2 = -(t.coupling[i] * t.coupling[i]);
+      for (int p = 0; p < kShifts; ++p) {
+        const Pack coupled = link2 * (gain_[p] * gain_[p]) * before_[p];
+        before_[p] = product[p];
+        product[p] = madd(madd(t.diagonal[i], gain_[p], lift_[p]), product[p], coupled);
+      }
+    }
+    for (int p = 0; p < kShifts; ++p) before_[p] = before_[p] / product[p];
+  }
+
+ private:
+  double gain_[kShifts], lift_[kShifts];
+  Pack before_[kShifts];
+};
+
+/// Its error is absolute, so it does not suit a matrix near the identity.
+inline Pack log_norm2_by_determinants(const Tridiagonal<Pack>& t, const Plan<Pack>& plan,
+                                      Arena arena) {
+  const Index n = t.size, runs = (n + kPivotRun - 1) / kPivotRun;
+  const auto end_of = [&](Index r) { return r + 1 < runs ? (r + 1) * kPivotRun : n; };
+  Pack* inverse = arena.take<Pack>(runs);
+  Pack trace = 0.0, total = 0.0;
+  Minors<1> plain({0.0});
+  for (Index r = 0; r < runs; ++r) {
+    Pack product[1];
+    plain.run(t, r * kPivotRun, end_of(r), product);
+    inverse[r] = Pack(1.0) / product[0];
+    trace += log(product[0]);
+  }
+  const Rule& rule = *plan.rule;
+  for (int p = 0; p < rule.poles / 2; p += 2) {
+    const double *low = rule.shifts + p, *high = rule.shifts + rule.poles - 1 - p;
+    Minors<4> shifted({low[0], high[0], low[1], high[-1]});
+    for (Index r = 0; r < runs; ++r) {
+      Pack product[4];
+      shifted.run(t, r * kPivotRun, end_of(r), product);
+      for (int k = 0; k < 2; ++k)
+        total = madd(rule.norm_weights[p + k],
+                     log(product[2 * k] * inverse[r] * product[2 * k + 1]), total);
+    }
+  }
+  return total + plan.offset * (trace + trace + plan.offset * double(n));
+}
+
+}  // namespace geobci::simd::GEOBCI_ISA

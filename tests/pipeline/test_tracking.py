@@ -1,0 +1,61 @@
+"""How the default pipeline's references follow the stream: in turns, and at once after a jump."""
+
+import numpy as np
+import pytest
+
+import geobci
+from support.common import altered
+from support.people import TASKS, person
+
+pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
+
+
+def model(**options):
+    return geobci.calibrate(person(0, 8), TASKS, gates=[], repair=False, **options)
+
+
+def probabilities(model, data):
+    return model.decoder().push(data).probabilities
+
+
+def test_moving_in_turns_gives_nearly_what_moving_every_band_does():
+    data = person(0, 6, day=2).data
+    found, expected = (probabilities(model(stagger=each), data) for each in (True, False))
+    assert 0 < np.abs(found - expected)[80:].max() < 0.03
+
+
+def test_steady_eeg_is_never_taken_for_a_jump():
+    data = person(0, 12, day=2).data
+    found, expected = (probabilities(model(catch_up=each), data) for each in (True, False))
+    np.testing.assert_array_equal(found, expected)
+
+
+def test_after_a_change_of_gain_the_reference_is_back_within_seconds():
+    data = person(0, 12, day=2).data
+    jump, drifts = len(data) // 2, {}
+    for catch_up in (True, False):
+        decoder = model(catch_up=catch_up).decoder()
+        decoder.push(np.vstack([data[:jump], 5 * data[jump : jump + 1500]]))
+        drifts[catch_up] = decoder.drift
+    settled = model().decoder()
+    settled.push(5 * data[: jump + 1500])
+    assert drifts[True] == pytest.approx(settled.drift, rel=0.15)
+    assert drifts[False] < 0.4 * settled.drift
+
+
+def test_evaluate_gives_the_same_on_a_second_core():
+    run = person(0, 3, channels=geobci.SimulatedUser().channels)
+    extra = np.roll(run.data[:, :8], 500, axis=0)
+    wide = altered(run, np.hstack([run.data, extra]), channels=None)
+    calibrated, failing = geobci.calibrate(wide, TASKS), wide.data.copy()
+    failing[len(failing) // 2 :, 3] = 0
+    before, results = geobci.build_info()["threads"], []
+    try:
+        for threads in (1, 2):
+            geobci.set_num_threads(threads)
+            again = geobci.calibrate(wide, TASKS)
+            results.append(geobci.evaluate(again, altered(wide, failing)))
+            np.testing.assert_array_equal(*(probabilities(m, failing) for m in (again, calibrated)))
+    finally:
+        geobci.set_num_threads(before)
+    assert results[0] == results[1]
