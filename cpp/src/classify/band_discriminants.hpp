@@ -5,11 +5,11 @@
 
 namespace geobci::detail {
 
-/// Two amounts of shrinkage, each with the class means of all examples and of the recent ones.
+/// Two amounts of shrinkage, each with the class means of all examples and then of the recent ones.
 constexpr Index kDiscriminantsABand = 4;
 
 /// Class means change sooner than the scatter around them, so they are also forgotten faster.
-inline double recent(double weight) { return weight * weight * weight; }
+inline double recent(double weight) { return std::pow(weight, 6); }
 
 /// Examples come oldest first. Their scores are of about unit size. A class with too few examples
 /// scores zero.

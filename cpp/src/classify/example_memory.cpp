@@ -7,7 +7,7 @@ namespace geobci::detail {
 namespace {
 
 constexpr double kHalfLifeExamples = 600;
-constexpr double kEarlierDay = 0.3;  // of an example's weight, for each baseline since
+constexpr double kEarlierDay = 0.6;  // of an example's weight, for each baseline since
 constexpr double kExamplesATrial = 3;
 /// Before any score tells, the discriminants gain their share as examples come in: half of
 /// `kFullShare` with `kHalfTrust` examples' weight. The start gives up a third as much.
@@ -92,6 +92,8 @@ Eigen::VectorXd ExampleMemory::shares() const {
   const double trust = kFullShare * total / (total + kHalfTrust), others = double(members() - 1);
   Eigen::VectorXd expected = Eigen::VectorXd::Constant(members(), trust / others);
   expected[0] = 1 - trust / 3;
+  // Those of the recent examples alone are the noisier, and have to earn their share.
+  for (Index member = 1; member < members(); ++member) expected[member] *= member % 2 ? 2 : 0;
 
   Eigen::VectorXd shares = expected, chances(classes());
   Matrix blended(examples_.size(), classes());
@@ -110,7 +112,7 @@ Eigen::VectorXd ExampleMemory::shares() const {
         mean += chances[k] * example.scores(member, k);
         square += chances[k] * example.scores(member, k) * example.scores(member, k);
       }
-      const double weight = recent(example.weight) / kExamplesATrial;
+      const double weight = example.weight * example.weight / kExamplesATrial;
       slope += weight * (mean - example.scores(member, example.label));
       curvature += weight * (square - mean * mean);
     }

@@ -166,7 +166,7 @@ def test_bending_a_pool_is_a_ridge_regression_on_what_it_misses(rng):
         vectors.reshape(60, -1),
     )
     start = bent.belief() * 0.5 * usual.scores(flat) / usual.scores(flat).std()
-    ridge = Ridge(np.mean(np.sum(along**2, axis=1)) / 1.5, fit_intercept=False)
+    ridge = Ridge(np.mean(np.sum(along**2, axis=1)) / 0.75, fit_intercept=False)
     ridge.fit(along, 2 * np.eye(2)[labels] - 1 - start, sample_weight=np.full(60, 1 / 3))
     assert_close(bent.readout(slice(None)).scores(flat), start + ridge.predict(along))
 

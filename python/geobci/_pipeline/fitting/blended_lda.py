@@ -72,7 +72,8 @@ class BlendedLda:
 
     def _shares_on(self, rows: Rows) -> Floats:
         scores, labels = self._scores[:, rows], self._labels[rows]
-        return likeliest_shares(scores, labels, self._n_trials, bool(self._pooled))
+        belief = self._pooled.belief(rows) if self._pooled else None
+        return likeliest_shares(scores, labels, self._n_trials, belief)
 
     def _blended(
         self, discriminants: Sequence[tuple[Floats, Floats]], shares: Floats, rows: Rows

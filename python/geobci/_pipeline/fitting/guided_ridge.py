@@ -14,10 +14,12 @@ from .readout import Readout
 
 #: Against labels that lie 2 apart: how far the pool's scores swing if it suits the user, and the
 #: variance of what is the user's own.
-_USUAL_SWING, _OWN_VARIANCE = 0.5, 1.5
-#: Before any trial: the odds that a pool suits the user, and by how many deviations its scores
-#: then favour a trial's class, on average and from person to person.
-_ODDS, _EFFECT, _EFFECT_SPREAD = 2.0, 0.35, 0.25
+_USUAL_SWING, _OWN_VARIANCE = 0.5, 0.75
+#: By how many deviations a pool that suits the user favours a trial's class, on average and from
+#: person to person.
+_EFFECT, _EFFECT_SPREAD = 0.35, 0.25
+#: With fewer trials than this, the pool has the benefit of the doubt: there is little to lose.
+_EVEN_ODDS = 50
 
 Rows = NDArray[np.bool_] | slice
 
@@ -65,7 +67,7 @@ class GuidedRidge:
         expected, variance = _EFFECT * np.sqrt(n), 1 + _EFFECT_SPREAD**2 * n
         log_ratio = (z**2 - (z - expected) ** 2 / variance - np.log(variance)) / 2
         # Scores that oppose the labels must not pass for an effect of the wrong sign.
-        return float(expit(np.log(_ODDS) + min(log_ratio, z * expected)))
+        return float(expit(np.log(max(1, _EVEN_ODDS / n)) + min(log_ratio, z * expected)))
 
     def _fit(self, rows: Rows) -> tuple[float, Floats]:
         """The factor of the pool's scores, and the weights of its directions."""
