@@ -107,3 +107,24 @@ def test_bad_settings_are_refused():
         geobci.Reinforcement("ab", "moving")
     with pytest.raises(ValueError, match="at least two"):
         geobci.Reinforcement("aa")
+
+
+@pytest.mark.parametrize("variant", ["running", "sliding", "weighted"])
+@pytest.mark.parametrize(
+    ("stopped", "whole"), [([10, 2, 10], [10, 12]), ([10, 7, 10], [10, 17]), ([4, 10], [14])]
+)
+def test_a_block_that_is_stopped_early_runs_on_into_the_next(rng, variant, stopped, whole):
+    trials = random_spd(rng, 50, 3), random_spd(rng, 50, 3)
+
+    def scores(blocks):
+        reinforcement, start, given = geobci.Reinforcement("ab", variant, window=BLOCK), 0, []
+        for count in [*blocks, BLOCK, 2]:
+            given += feed(reinforcement, *(own[start : start + count] for own in trials))
+            reinforcement.end_block()
+            start += count
+        return given
+
+    given = scores(stopped)
+    assert given == scores(whole)
+    references = [score.distinctness - score.distinctness_change for score in given[-5:-3]]
+    assert references[0] != pytest.approx(references[1])  # a whole block after it counts again

@@ -12,6 +12,7 @@ from .._support import Floats, as_floats, build, number, one_of, option, whole
 from .separation import dispersion, distinctness
 
 VARIANTS = ("running", "sliding", "weighted")
+_NEARLY_WHOLE = 0.75  # of a block's trials; some are always lost to artifacts
 
 
 class TrialScore(NamedTuple):
@@ -86,6 +87,7 @@ class Reinforcement:
         if len(self._trials) < 2:
             raise ValueError("classes must hold at least two different labels.")
         self._in_block = dict.fromkeys(self._trials, 0)
+        self._carried_over = self._usual_block = 0  # trials of the rarest class
         self._clusters: dict[Hashable, _Cluster] = {}
         self._last_block: dict[Hashable, _Cluster] = {}
         self._reference: TrialScore | None = None
@@ -116,9 +118,21 @@ class Reinforcement:
         return self._score()
 
     def end_block(self) -> None:
-        """Ends a block of trials, such as a run. Later changes are measured from here."""
+        """Ends a block of trials, such as a run. Later changes are measured from here.
+
+        The means of a few trials lie far apart by chance, and no full block could match them. So
+        a short block runs on into the next: one in which a class has fewer than ``subset`` trials,
+        or under three quarters of the longest block's. Both count only up to ``window``.
+        """
+        settings, fewest = self._settings, min(self._in_block.values())
+        self._usual_block = max(self._usual_block, fewest - self._carried_over)
+        usual = min(self._usual_block, settings.window)
+        if fewest < max(min(settings.subset, settings.window), _NEARLY_WHOLE * usual):
+            self._carried_over = fewest
+            return
+        self._carried_over = 0
         for label, count in self._in_block.items():
-            if self._settings.variant == "weighted" and count >= 2:
+            if settings.variant == "weighted":
                 trials = np.array(self._trials[label])
                 self._clusters[label] = self._last_block[label] = _Cluster(
                     geometry.mean(trials[-count:]), self._local_dispersion(trials, count)
