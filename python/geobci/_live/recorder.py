@@ -39,6 +39,7 @@ class Recorder:
         self._file = BackgroundFile(path, report)
         self._streams: list[_Stream] = []
         self._texts: dict[str, _Stream] = {}
+        self._paused_after = 0  # samples
 
     @property
     def trouble(self) -> str:
@@ -76,6 +77,12 @@ class Recorder:
         if self.seconds >= self._next_boundary:
             self._next_boundary = self.seconds + _BOUNDARY_EVERY
             self._file.add(xdf.boundary())
+
+    def pause(self) -> None:
+        """Notes that the gap which begins here is meant."""
+        if self._eeg.count > self._paused_after:
+            self._paused_after = self._eeg.count
+            self.mark(self._eeg.last, xdf.PAUSED)
 
     def mark(self, stamp: float, label: str, stream: str = MARKERS) -> None:
         if stream not in self._texts:

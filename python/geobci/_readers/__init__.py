@@ -36,7 +36,7 @@ from .text import (
     is_missing,
     readings,
 )
-from .xdf_format import WITHDRAWN
+from .xdf_format import PAUSED, WITHDRAWN
 
 __all__ = [
     "ANALOG",
@@ -44,6 +44,7 @@ __all__ = [
     "GRAZ_CODES",
     "LEFT_OUT",
     "LONGEST_PAUSE",
+    "PAUSED",
     "RECORDING_SUFFIXES",
     "SLOWEST_SAMPLED",
     "WITHDRAWN",

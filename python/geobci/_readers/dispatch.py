@@ -1,5 +1,6 @@
 """Opening recordings, whatever their format."""
 
+import functools
 import math
 import re
 import tempfile
@@ -22,11 +23,11 @@ from .compressed import require_fits, unpack, unpacked_name
 from .epochs import joined_epochs
 from .mne_formats import read_with_mne
 from .mne_raw import FileFacts, from_raw
+from .recording_files import RecordingFiles
 from .text import read_text, require_encoding
 from .xdf import read_xdf
 from .xdf_format import MAGIC
 
-_CACHE_BYTES = 256 * 2**20
 _TEXT = (".csv", ".tsv", ".txt", ".tab")
 _PACKABLE = (".xdf", ".edf", ".bdf", ".gdf", ".fif", ".easy")
 #: The endings of a folder's recordings. Files of a later group beside them are something else.
@@ -228,7 +229,8 @@ def read_recordings(
 
     Returns:
         A sequence that reads a file when its item is asked for, and keeps up to 256 MB of them.
-        So that is when a file's warnings and errors come.
+        So that is when a file's errors come, and once its warnings. A file is named with its folder
+        if another has the same name, or if the folder is named after its day.
 
     Raises:
         FileNotFoundError: If a file is missing.
@@ -245,22 +247,5 @@ def read_recordings(
         ...     [(run.day, run.duration) for run in runs]
         [('Mon', 2.0), ('Tue', 2.0)]
     """
-    return with_days(_RecordingFiles([existing(path) for path in paths], options), days)
-
-
-class _RecordingFiles(Sequence[Recording]):
-    def __init__(self, paths: list[Path], options: dict[str, Any]) -> None:
-        self._paths, self._options = paths, options
-        self._cache: dict[Path, Recording] = {}
-
-    def __len__(self) -> int:
-        return len(self._paths)
-
-    def __getitem__(self, index: Any) -> Any:
-        """The view around this takes care of slices."""
-        if (path := self._paths[index]) in self._cache:
-            return self._cache[path]
-        recording = read_recording(path, **self._options)
-        if sum(r.data.nbytes for r in (recording, *self._cache.values())) <= _CACHE_BYTES:
-            self._cache[path] = recording
-        return recording
+    read = functools.partial(read_recording, **options)
+    return with_days(RecordingFiles([existing(path) for path in paths], days or (), read), days)

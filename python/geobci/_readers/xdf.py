@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data import CHANNELS, Recording
+from .._data import CHANNELS, MARKERS, Recording
 from .._support import RATE, Floats, Integers, notice, plural, require_version, require_within
 from .common import (
     MarkerSource,
@@ -25,7 +25,7 @@ from .common import (
     stray_pulses,
     trigger_source,
 )
-from .xdf_format import GAPS, RECORDING_VERSION
+from .xdf_format import GAPS, PAUSED, RECORDING_VERSION
 from .xdf_markers import is_markers, is_pulsed, stream_sources
 from .xdf_streams import Stream, channel_fields, children, field, load_streams, rate_of
 
@@ -44,9 +44,11 @@ def read_xdf(path: Path, name: str, options: ReadOptions) -> Recording:
             notice_reordered(name, order)
             samples, stamps = samples[order], in_order(stamps, order)
 
-    times = sample_times(stamps, sfreq)
-    gaps = _noted_gaps(streams, len(times)) if ours else find_gaps(stamps, sfreq)
-    _report_losses(name, stamps, times, gaps, sfreq, ours)
+    gaps = _noted_gaps(streams, len(stamps)) if ours else find_gaps(stamps, sfreq)
+    # Pauses that follow each other closely would pass for a slow rate, and move the markers.
+    stretches = [part for part in np.split(stamps, gaps if ours else []) if len(part)]
+    times = np.maximum.accumulate(np.concatenate([sample_times(s, sfreq) for s in stretches]))
+    _report_losses(name, stamps, times, gaps, sfreq, _pauses(streams) if ours else None)
     sources = [
         source
         for other in streams
@@ -93,21 +95,31 @@ def _unless_repeated(
 
 
 def _report_losses(
-    name: str, stamps: Floats, times: Floats, gaps: Integers, sfreq: float, ours: bool
+    name: str, stamps: Floats, times: Floats, gaps: Integers, sfreq: float, pauses: Floats | None
 ) -> None:
-    paused = float(np.maximum(stamps[gaps] - stamps[gaps - 1] - 1 / sfreq, 0).sum())
-    span = times[-1] - times[0] - (paused if ours else 0)
+    """Only of our own files is it known where they were paused."""
+    lengths = np.maximum(stamps[gaps] - stamps[gaps - 1] - 1 / sfreq, 0)
+    span = times[-1] - times[0]
+    if pauses is not None:
+        span -= lengths.sum()
+        lengths = lengths[~np.isin(stamps[gaps - 1], pauses)]
     rate = (len(times) - 1) / span if span > 0 else sfreq
     if abs(rate / sfreq - 1) > 0.05:
         notice(
             f"{name} holds {rate:.1f} samples a second, but declares {sfreq:g} Hz: samples were "
             "lost, or the declared rate is wrong. Markers are placed by their time stamps."
         )
-    if len(gaps):
+    if len(lengths):
         notice(
-            f"{name} lost {round(paused, 2):g} s of samples in {len(gaps)} "
-            f"{plural('gap', len(gaps))}. No window spans one."
+            f"{name} lost {round(lengths.sum(), 2):g} s of samples in {len(lengths)} "
+            f"{plural('gap', len(lengths))}. No window spans one."
         )
+
+
+def _pauses(streams: list[Stream]) -> Floats:
+    marked = [s for s in streams if field(s["info"], "name") == MARKERS]
+    pairs = (pair for s in marked for pair in zip(s["time_stamps"], s["time_series"], strict=True))
+    return np.array([stamp for stamp, value in pairs if value[0] == PAUSED])
 
 
 def _is_ours(header: Any, name: str) -> bool:

@@ -15,6 +15,8 @@ RECORDING_VERSION = 2
 GAPS = "geobci-gaps"
 #: The marker ``withdrawn:left`` takes back the latest ``left``, whose trial was cut short.
 WITHDRAWN = "withdrawn:"
+#: This marker bears the stamp of the last sample before a gap that was meant.
+PAUSED = "run-paused"
 
 FILE_HEADER, STREAM_HEADER, SAMPLES, _CLOCK_OFFSET, _BOUNDARY, STREAM_FOOTER = range(1, 7)
 BOUNDARY_MARK = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
