@@ -15,19 +15,34 @@ from .lsl import (
     open_outlet,
     visible_streams,
 )
-from .outputs import Decision, LslOutput, Output, UdpOutput, UdpSettings, default_codes
+from .outputs import (
+    KEY_NAMES,
+    Decision,
+    Effort,
+    LslOutput,
+    Output,
+    Outputs,
+    OutputSettings,
+    UdpOutput,
+    UdpSettings,
+    default_codes,
+)
 from .playback import replay
 from .recorder import Recorder
 from .stream_decoder import StreamDecoder, columns_for
 
 __all__ = [
+    "KEY_NAMES",
     "POLL",
     "ChannelWatch",
     "Chunk",
     "Decision",
     "EegSource",
+    "Effort",
     "LslOutput",
     "Output",
+    "OutputSettings",
+    "Outputs",
     "Recorder",
     "StreamDecoder",
     "StreamDescription",

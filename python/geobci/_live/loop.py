@@ -14,10 +14,19 @@ import numpy as np
 from .._data import Recording
 from .._pipeline import ABSENT, BareDecoder, Model, bare_decoder, is_channel_marker, parts_of
 from .._readers import chosen_unit
-from .._support import PathLike, Samples, build, require_writable
+from .._support import PathLike, Samples, SettingsSource, build, require_writable
 from .channel_watch import ChannelWatch
 from .lsl import Chunk, EegSource, MarkerStreams, StreamDescription
-from .outputs import CallbackOutput, Decision, LslOutput, Output, UdpOutput, UdpSettings
+from .outputs import (
+    CallbackOutput,
+    Decision,
+    LslOutput,
+    Output,
+    Outputs,
+    OutputSettings,
+    UdpOutput,
+    UdpSettings,
+)
 from .recorder import Recorder
 from .stream_decoder import StreamDecoder, columns_for
 
@@ -43,6 +52,7 @@ def run_live(
     stop: threading.Event | None = None,
     repair: bool = False,
     exclude: Sequence[str] = (),
+    outputs: SettingsSource | None = None,
 ) -> None:
     """Decodes an LSL stream, and publishes ``geobci-probabilities`` and ``geobci-commands``.
 
@@ -71,11 +81,14 @@ def run_live(
         repair: Find and repair failed electrodes even if the model's settings do not say so, as
             those of the first release do not.
         exclude: Channels to repair from the others whatever they hold. The stream may lack them.
+        outputs: A TOML file or a dict that maps commands to ``keys``, ``osc`` and ``udp``, as in
+            ``{"keys": {"left": "space"}}``; see docs/outputs.md. Keys go to the focused window.
 
     Raises:
         ValueError: If no stream or several match within ``wait``, the stream does not fit the
             model, or an option is wrong.
-        OSError: If ``record`` exists already, or it or ``state`` cannot be written.
+        OSError: If ``record`` exists already, or it or ``state`` cannot be written, or the
+            desktop forbids pressing keys.
         ImportError: If liblsl does not load; it says how to get it.
     """
     for name, seconds in {"duration": duration, "wait": wait, "rest": rest}.items():
@@ -92,15 +105,22 @@ def run_live(
         (on_status or logging.getLogger("geobci").warning)(message)
 
     with contextlib.ExitStack() as cleanup:
-        outputs: list[Output] = []
+        attached: list[Output] = []
 
         def attach(output: _Output) -> _Output:
             cleanup.callback(output.close)
-            outputs.append(output)
+            attached.append(output)
             return output
 
         if udp is not None:
             report(attach(UdpOutput(model, build(UdpSettings, udp, "udp"))).describe())
+        if outputs is not None:
+            mapping = OutputSettings.read(outputs)
+            if udp is not None and mapping.udp:
+                raise ValueError("udp is given twice, once in the outputs. Keep only that one.")
+            sentences = attach(Outputs(mapping, model, report, keys=True)).describe()
+            for sentence in sentences or ["The outputs name no keys, osc or udp."]:
+                report(sentence)
         attach(LslOutput(model))
         recorder = None if record is None else attach(Recorder(record, report))
         if on_decision:
@@ -126,7 +146,7 @@ def run_live(
         if recorder:
             recorder.begin(source.description, model)
         watch = ChannelWatch(model, decoder, report, recorder, baseline is None and rest is None)
-        stream_decoder = StreamDecoder(model, decoder, source.description, outputs, report, watch)
+        stream_decoder = StreamDecoder(model, decoder, source.description, attached, report, watch)
 
         chunks = _receive(source, cues, stream_decoder, recorder, duration or math.inf, stop)
         cleanup.callback(chunks.close)  # so that a chunk on which decoding fails is recorded too

@@ -1,5 +1,7 @@
+import time
+from contextlib import closing
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,6 +17,9 @@ from ._arguments import (
 )
 from ._console import results, stop_on_signals
 from ._live_view import LiveView, print_status
+
+if TYPE_CHECKING:
+    from .._pipeline import Model
 
 
 def run(
@@ -82,6 +87,14 @@ def run(
             show_default=False,
         ),
     ] = "",
+    outputs: Annotated[
+        Path | None,
+        typer.Option(metavar="TOML", help="Press keys, click, or send OSC or UDP, as it says."),
+    ] = None,
+    test_output: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="Only send this to the --outputs, with no EEG."),
+    ] = None,
 ) -> None:
     """Decode a live stream. Publishes geobci-probabilities, -intent and -commands."""
     from .._live import run_live
@@ -93,7 +106,13 @@ def run(
     loaded, game = load_model(model), _udp_options(udp_address, udp_player, udp_codes)
     if false_commands is not None:
         loaded = loaded.with_rules(false_commands=false_commands)
-    from_file = read_toml(settings or {}).get("udp")
+    if test_output is not None:
+        _test(loaded, outputs, test_output)
+        return
+    tables = read_toml(settings or {})
+    if {"keys", "osc", "outputs"} & set(tables) and outputs is None:
+        print_status(f"Of {settings}, only udp is used. Keys and OSC need --outputs.")
+    from_file = None if settings == outputs else tables.get("udp")
     view = LiveView(loaded.classes)
     with stop_on_signals() as stop, view.showing():
         run_live(
@@ -113,8 +132,20 @@ def run(
             stop=stop,
             repair=repair,
             exclude=split_list(exclude),
+            outputs=outputs,
         )
     results.print(view.summary())
+
+
+def _test(model: "Model", outputs: Path | None, command: str) -> None:
+    from .._live import Outputs, OutputSettings
+
+    if outputs is None:
+        raise ValueError("--test-output needs the file of outputs. Name it with --outputs.")
+    with closing(Outputs(OutputSettings.read(outputs), model, print_status, keys=True)) as opened:
+        for sentence in opened.describe():
+            print_status(sentence)
+        time.sleep(opened.test(None, command))
 
 
 def _udp_options(address: str | None, player: int | None, codes: str | None) -> dict[str, Any]:

@@ -2,15 +2,22 @@
 
 from .callback import CallbackOutput
 from .decision import LATEST_COMMAND, Decision, Output
+from .effort import Effort
+from .keys import KEY_NAMES
+from .mapping import Outputs, OutputSettings
 from .streams import LslOutput
 from .udp import UdpOutput, UdpSettings, default_codes
 
 __all__ = [
+    "KEY_NAMES",
     "LATEST_COMMAND",
     "CallbackOutput",
     "Decision",
+    "Effort",
     "LslOutput",
     "Output",
+    "OutputSettings",
+    "Outputs",
     "UdpOutput",
     "UdpSettings",
     "default_codes",

@@ -1,14 +1,14 @@
 """Sending commands to a game over UDP."""
 
-import contextlib
-import socket
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..._pipeline import Model, parts_of
 from ..._race import BRAINDRIVER_PORT, assign_codes, game_byte
 from ..._support import option, require_known, table, text, whole
+from .datagrams import Datagrams
 from .decision import Decision
+from .device import Device
 
 
 def sent_commands(model: Model) -> list[str]:
@@ -46,33 +46,32 @@ class UdpSettings:
         return {name: game_byte(self.player, code) for name, code in codes.items()}
 
 
-class UdpOutput:
+class UdpOutput(Device):
+    """A device. Since it never blocks, it can also be given the decisions themselves."""
+
     def __init__(self, model: Model, settings: UdpSettings) -> None:
         self._bytes = settings.bytes_for(model)
+        self.commands = list(self._bytes)
         self._unsent = [name for name in sent_commands(model) if name not in self._bytes]
-        try:
-            self._address = (socket.gethostbyname(settings.host), settings.port)
-        except OSError as error:
-            raise ValueError(
-                f"The UDP host {settings.host!r} is unknown ({error}). Check its spelling."
-            ) from error
-        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        self._socket.setblocking(False)
+        self._game = Datagrams(settings.host, settings.port, "UDP")
 
     def describe(self) -> str:
         sent = ", ".join(f"{name} as {byte[0]}" for name, byte in self._bytes.items())
-        sentence = f"Sending to UDP {self._address[0]}:{self._address[1]}: {sent}."
+        sentence = f"Sending to {self._game.target}: {sent}."
         if not self._unsent:
             return sentence
         return (
             f"{sentence} The game has no code for {', '.join(self._unsent)}, so it is not sent. "
-            "Choose the codes with --udp-codes."
+            "Choose the codes with --udp-codes, or in the udp table."
         )
 
     def send(self, decision: Decision) -> None:
         if decision.command in self._bytes:
-            with contextlib.suppress(OSError):  # the game may not be up, and must not stop us
-                self._socket.sendto(self._bytes[decision.command], self._address)
+            self.press(decision.command)
+
+    def press(self, command: str) -> bool:
+        self._game.send(self._bytes[command])
+        return False
 
     def close(self) -> None:
-        self._socket.close()
+        self._game.close()
