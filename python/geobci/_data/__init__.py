@@ -21,6 +21,7 @@ from .recording import (
     unit_gain,
 )
 from .recording_lists import chained, choose, with_days
+from .scalp import head_positions, positions, standard_montage, standard_names, unplaced
 from .stream_names import CHANNELS, COMMANDS, INTENT, MARKERS, PROBABILITIES
 from .trials import KNOWN_TRIAL_ENDS, TrialTimes, cues_of, marked_lengths, trial_times
 
@@ -47,15 +48,20 @@ __all__ = [
     "describe_labels",
     "electrode",
     "find_channels",
+    "head_positions",
     "looks_like_eog",
     "marked_lengths",
     "marked_samples",
     "match_channels",
+    "positions",
     "require_rate",
+    "standard_montage",
+    "standard_names",
     "trial_times",
     "typical_level",
     "unbroken_stretches",
     "unit_factor",
     "unit_gain",
+    "unplaced",
     "with_days",
 ]
