@@ -26,6 +26,7 @@ from .outputs import (
     UdpOutput,
     UdpSettings,
     default_codes,
+    sent_commands,
 )
 from .playback import replay
 from .recorder import Recorder
@@ -57,6 +58,7 @@ __all__ = [
     "open_outlet",
     "replay",
     "run_live",
+    "sent_commands",
     "stream_board",
     "visible_streams",
 ]

@@ -6,7 +6,7 @@ from .effort import Effort
 from .keys import KEY_NAMES
 from .mapping import Outputs, OutputSettings
 from .streams import LslOutput
-from .udp import UdpOutput, UdpSettings, default_codes
+from .udp import UdpOutput, UdpSettings, default_codes, sent_commands
 
 __all__ = [
     "KEY_NAMES",
@@ -21,4 +21,5 @@ __all__ = [
     "UdpOutput",
     "UdpSettings",
     "default_codes",
+    "sent_commands",
 ]

@@ -1,4 +1,4 @@
-// The beep before a cue, and a lower one when a run ends.
+// The beep before a cue or after a press on the board, and a lower one when a run ends.
 
 let audio = null;
 let last = null;

@@ -1,11 +1,13 @@
 // The race from above. Lengths are in sections, and the road turns around the vehicle.
 
-import { colour, prepareCanvas } from "./dom.js";
+import { colour, element, fill, prepareCanvas } from "./dom.js";
+import { nameOf, say, tenths } from "./texts.js";
 
 const TURNS = { left: -0.8, right: 0.8, dark: 0, straight: 0 }; // radians a section
 const STEPS = 20; // pieces a section
 const ROAD_WIDTH = 0.3;
-const PACES = { slow: "▼ slow", cruising: "● cruising", fast: "▲ fast" };
+const PACES = { slow: "▼", cruising: "●", fast: "▲" };
+const SIGNS = { left: "❮", right: "❯", dark: "☼", straight: "|" };
 
 export function drawTrack(canvas, race) {
   const { pen, width, height } = prepareCanvas(canvas);
@@ -24,6 +26,7 @@ export function drawTrack(canvas, race) {
   drawVehicle(pen, race);
   pen.restore();
   drawWords(pen, race, here, width, height);
+  drawLegend(race, here);
 }
 
 function placeAt(track, position) {
@@ -115,12 +118,23 @@ function drawWords(pen, race, here, width, height) {
     pen.font = `${size * Math.min(height, width / 1.6)}px system-ui, sans-serif`;
     pen.textAlign = align;
     pen.fillStyle = colour("text");
-    pen.fillText(text, x * width, y * height, 0.33 * width);
+    pen.fillText(text, x * width, y * height, (align === "center" ? 0.9 : 0.33) * width);
   };
-  write(`${Math.max(0, race.seconds).toFixed(1)} s`, 0.04, 0.12, 0.07, "left");
+  const seconds = tenths(Math.max(0, race.seconds));
+  write(say("seconds", { seconds }), 0.04, 0.12, 0.07, "left");
   write(`${here + 1} / ${race.track.length}`, 0.96, 0.12, 0.07, "right");
-  write(PACES[race.pace] ?? "", 0.04, 0.78, 0.06, "left");
-  if (race.finished) write("Finished", 0.5, 0.45, 0.11, "center");
+  if (race.pace) write(`${PACES[race.pace]} ${say(race.pace)}`, 0.04, 0.78, 0.06, "left");
+  if (race.finished) write(say("finished", { seconds }), 0.5, 0.45, 0.11, "center");
   else if (race.seconds < 0) write(String(Math.ceil(-race.seconds)), 0.2, 0.55, 0.25, "center");
-  else write(race.tasks?.[race.track[here]] ?? "", 0.96, 0.78, 0.06, "right");
+}
+
+/** Which task answers each kind of section, with the present one marked. */
+function drawLegend({ tasks = {}, track, finished }, here) {
+  const entries = Object.entries(finished ? {} : tasks).map(([kind, task]) =>
+    [kind, say(`race_${kind}`), task ? nameOf(task) : say("nothing"), kind === track[here]]);
+  fill("legend", entries, (rows) => rows.map(([kind, does, task, now]) => {
+    const line = element("p", "", now ? "now" : "");
+    line.append(element("i", SIGNS[kind], kind), element("small", does), element("span", task));
+    return line;
+  }));
 }

@@ -1,0 +1,179 @@
+"""The switch-scanning board: a light passes over the rows, and then over the chosen row's cells."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..._live import Decision, Effort, sent_commands
+from ..._pipeline import Model
+from ..._support import number, one_of, option, optional, require_known, several, text
+from .look import Look
+from .texts import LETTERS, PHRASES
+
+_COLUMNS = 6
+_MOST_LETTERS, _LONGEST_PHRASE = 42, 60
+
+
+def _text_or_none(value: Any) -> Any:
+    return optional(text)(None if value == "" else value)
+
+
+@dataclass(frozen=True)
+class BoardSettings:
+    """docs/outputs.md describes each field. Phrases and letters default to the language's."""
+
+    select: str | None = option(None, _text_or_none)
+    second: str | None = option(None, _text_or_none)
+    mode: str = option("undo", one_of("undo", "step"))
+    seconds: float = option(4.0, number(0.5, 60))
+    phrases: tuple[str, ...] = option((), several(text))
+    letters: str | None = option(None, _text_or_none)
+
+    def __post_init__(self) -> None:
+        if len(self.phrases) > _COLUMNS or any(len(p) > _LONGEST_PHRASE for p in self.phrases):
+            raise ValueError(
+                f"board.phrases has room for {_COLUMNS} phrases of {_LONGEST_PHRASE} characters."
+            )
+        if self.letters and not (len(self.letters) <= _MOST_LETTERS and self.letters.isprintable()):
+            raise ValueError(f"board.letters has room for {_MOST_LETTERS} printable characters.")
+        if self.mode == "step" and not self.second:
+            raise ValueError('board.mode = "step" needs a command that steps, in board.second.')
+
+
+class _Cell(NamedTuple):
+    """``kind`` is yes, no, undo, clear, letter or phrase."""
+
+    kind: str
+    text: str = ""
+
+
+class _Message(NamedTuple):
+    """Answers and phrases stand apart, so that one can be given in the middle of a word."""
+
+    text: str = ""
+    said: _Cell | None = None
+
+
+_UNDO = _Cell("undo")
+
+
+class Board:
+    """One effort is one press, and the light waits until the user has let go."""
+
+    def __init__(self, settings: BoardSettings, model: Model, look: Look) -> None:
+        commands = sent_commands(model)
+        for name in filter(None, (settings.select, settings.second)):
+            require_known("command for the board:", name, commands)
+        others = [name for name in commands if name != settings.second]
+        self._select = settings.select or next(iter(others), None)
+        if self._select in (None, settings.second):
+            raise ValueError("board.select and board.second must be different commands.")
+        self._settings, self._effort = settings, Effort(model)
+        self._rows = [
+            [_Cell("yes"), _Cell("no"), _UNDO, _Cell("clear")],
+            *_letter_rows(settings.letters or LETTERS[look.language]),
+            [_Cell("phrase", phrase) for phrase in settings.phrases or PHRASES[look.language]],
+        ]
+        self._history = [_Message()]
+        self._row, self._presses = 0, 0
+        self._column: int | None = None
+        self._lit = self._elapsed = 0.0  # seconds
+        self._is_held = False
+
+    @property
+    def text(self) -> str:
+        return self._history[-1].text
+
+    def advance(self, seconds: float) -> None:
+        self._elapsed += seconds
+        if self._settings.mode != "step" and not self._is_held:
+            self._lit += seconds
+            if self._lit >= self._settings.seconds:
+                self._step()
+
+    def send(self, decision: Decision) -> None:
+        begins = self._effort.follow(decision)
+        if begins and decision.command in (self._select, self._settings.second):
+            self._presses, self._lit = self._presses + 1, 0.0
+            if decision.command == self._select:
+                self._choose()
+            elif self._settings.mode == "step":
+                self._step()
+            else:
+                self._go_back()
+        held = self._effort.command
+        self._is_held = held is not None and held in (self._select, self._settings.second)
+
+    def stage(self) -> dict[str, Any]:
+        settings, (written, said) = self._settings, self._history[-1]
+        return {
+            "show": "board",
+            "rows": [[cell._asdict() for cell in row] for row in self._rows],
+            "row": self._row,
+            "column": self._column,
+            "passed": self._lit / settings.seconds,
+            "held": self._is_held,
+            "written": written,
+            "said": said._asdict() if said else None,
+            "commands": {"choose": self._select, settings.mode: settings.second},
+            "beep": self._presses,
+        }
+
+    def result(self) -> dict[str, Any]:
+        """Of what stands on the board, or was cleared from it. What was undone does not count."""
+        steps = itertools.pairwise(self._history)
+        characters = sum(len(after.text) > len(before.text) for before, after in steps)
+        pace = 60 * characters / self._elapsed if self._elapsed else 0.0
+        return {"characters": characters, "characters_a_minute": round(pace, 2)}
+
+    def wanted(self, goal: str) -> str | None:
+        """The task of a simulated user who writes ``goal``, and starts only once a cell is lit."""
+        goal, second, steps = goal.upper(), self._settings.second, self._settings.mode == "step"
+        if self._is_held or self.text == goal:
+            return None
+        cell = _Cell("letter", goal[len(self.text)]) if goal.startswith(self.text) else _UNDO
+        row = self._rows[self._row]
+        if (
+            second
+            and not steps
+            and (cell == _UNDO or (self._column is not None and cell not in row))
+        ):
+            return second
+        if cell in (row if self._column is None else [row[self._column]]):
+            return self._select
+        return second if steps else None
+
+    def _step(self) -> None:
+        self._lit = 0.0
+        if self._column is None:
+            self._row = (self._row + 1) % len(self._rows)
+        elif self._column + 1 < len(self._rows[self._row]):
+            self._column += 1
+        else:  # which is the way out of a wrong row
+            self._row, self._column = 0, None
+
+    def _choose(self) -> None:
+        if self._column is None:
+            self._column = 0
+            return
+        cell, self._row, self._column = self._rows[self._row][self._column], 0, None
+        if cell == _UNDO:
+            self._go_back()
+        elif cell.kind == "letter":
+            self._history.append(_Message(self.text + cell.text))
+        else:
+            self._history.append(_Message() if cell.kind == "clear" else _Message(self.text, cell))
+
+    def _go_back(self) -> None:
+        if self._column is None and len(self._history) > 1:
+            self._history.pop()
+        self._row, self._column = 0, None
+
+
+def _letter_rows(letters: str) -> list[list[_Cell]]:
+    """The earlier a letter comes, the fewer steps it takes to reach."""
+    unique = list(dict.fromkeys(letters if " " in letters else " " + letters))
+    places = sorted((divmod(i, _COLUMNS) for i in range(len(unique))), key=sum)
+    cells = sorted(zip(places, unique, strict=True))
+    rows = itertools.groupby(cells, lambda cell: cell[0][0])
+    return [[_Cell("letter", letter) for _, letter in row] for _, row in rows]
