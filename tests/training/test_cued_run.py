@@ -95,3 +95,24 @@ def test_an_interrupted_trial_is_withdrawn_and_comes_again(rng):
         shown.append(clockwork.draw_cue())
         clockwork.wait(6)
     assert (sorted(shown), shown[-1]) == (sorted(TASKS), interrupted)
+
+
+def test_trials_in_which_no_command_could_be_sent_are_marked_and_not_scored(rng):
+    clockwork, spoiled = Clockwork(rng, trials=1), []
+    for seconds in (3, 0):  # the fault is named only during the second
+        spoiled.append(clockwork.draw_cue())
+        clockwork.wait(1.5)
+        clockwork.decide(spoiled[-1], 0.1, artifact=1)
+        clockwork.wait(seconds)
+    clockwork.run.spoil(clockwork.mark)
+    clockwork.run.spoil(clockwork.mark)
+    marks = [label for task in spoiled[::-1] for label in ("trial-held", f"withdrawn:{task}")]
+    assert [label for _, label in clockwork.markers[-4:]] == marks
+    while not clockwork.run.done:
+        task = clockwork.draw_cue()
+        clockwork.wait(1.5)
+        clockwork.decide(task, 0.9)
+        clockwork.wait(4.5)
+    result = clockwork.run.result()
+    assert (result["trials"], result["held_trials"], result["accuracy"]) == (4, 2, 1)
+    assert clockwork.run.progress()["text"] == "4 of 4 trials done. Recognised: 4 of those 4."

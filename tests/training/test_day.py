@@ -1,6 +1,5 @@
 """A shortened simulated day in a real browser, and the day after it."""
 
-import json
 import shutil
 import signal
 
@@ -10,6 +9,7 @@ import pytest
 import geobci
 from support.live import Geobci, command_names, decode_offline, labels_of, xdf_streams
 from support.pages import Client, browser_pages
+from support.stations import log_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
 
@@ -46,7 +46,8 @@ def day(tmp_path_factory):
     (folder / "settings.toml").write_text(SETTINGS)
     with station(folder, "2025-03-03", "--tasks", ",".join(TASKS)) as train:
         address = train.address()
-        with browser_pages(address, f"{address}?view=user") as (experimenter, screen):
+        both = address, f"{address}?view=user"
+        with browser_pages(*both, restarts=True) as (experimenter, screen):
             experimenter.get_by_text("All 16 channels are good").wait_for()
             screen.get_by_text("Click for full screen").click()
             for step in ("Eyes open", "Eyes closed", "Cued run"):
@@ -59,7 +60,7 @@ def day(tmp_path_factory):
                 experimenter.get_by_role("button", name=step).click()
             screen.locator("#bars .trough.artifact").wait_for()
             experimenter.get_by_text("Drift:").wait_for()
-            experimenter.get_by_role("button", name="Pause").click()
+            screen.keyboard.press("Space")
             screen.locator("#words", has_text="Pause").wait_for()
             experimenter.get_by_role("button", name="Resume").click()
             experimenter.get_by_role("cell", name="distinctness").wait_for()
@@ -69,13 +70,14 @@ def day(tmp_path_factory):
 
             assert experimenter.locator("#who").inner_text().startswith("<b>ada")
             assert experimenter.locator("img, b").count() == screen.locator("img, b").count() == 0
-        train.finish(signal.SIGINT)
-    assert "FAILED" not in train.text
+            experimenter.get_by_role("button", name="End day").click()
+            experimenter.get_by_role("button", name="End it").click()
+            train.finish()
+            screen.locator("#words", has_text="Thank").wait_for()
+            experimenter.get_by_text("The day has ended").wait_for()
+            assert screen.locator("#offline").is_hidden()
+    assert "FAILED" not in train.text and "CLOSED: the user's screen" in train.text  # the reload
     return folder / "2025-03-03"
-
-
-def log_of(day):
-    return json.loads((day / "day.json").read_text())
 
 
 def test_the_day_is_filed_in_the_users_folder_and_nowhere_else(day):
@@ -85,7 +87,7 @@ def test_the_day_is_filed_in_the_users_folder_and_nowhere_else(day):
     assert {path.name for path in day.iterdir()} == expected
     assert list(day.parent.parent.iterdir()) == [day.parent]
     log = log_of(day)
-    assert (log["format"], log["version"], log["tasks"]) == ("geobci-day", 1, TASKS)
+    assert (log["format"], log["version"], log["tasks"]) == ("geobci-day", 2, TASKS)
     assert [(run["kind"], run["complete"]) for run in log["runs"]] == [(k, True) for k in runs]
     ((file, seconds),) = [(race["file"], race["seconds"]) for race in log["races"]]
     assert file == "race-1.xdf"
@@ -136,6 +138,7 @@ def test_tomorrow_starts_with_only_a_baseline_and_sigterm_saves_it(day, tmp_path
         experimenter.until(lambda view: view["decoding"] and view["stage"].get("position", 0) > 0.3)
         train.finish(signal.SIGTERM)
 
+    assert "damaged" not in train.text and "lost" not in train.text  # yesterday's pause
     today = folder / "2025-03-04"
     log, model = log_of(today), geobci.load_model(today / "model-2.geobci")
     assert (today / "model-1.geobci").read_bytes() == (day / "model-1.geobci").read_bytes()

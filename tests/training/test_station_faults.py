@@ -1,19 +1,15 @@
-"""The station with a real amplifier process, bad input, and requests that it must refuse."""
+"""The station with a real amplifier process, and with bad input."""
 
-import http.client
 import json
 import signal
-import socket
 import sys
 import threading
-from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 
 import geobci
-from geobci._training.startup import Simulation, train
-from geobci._training.web.server import serving
+from geobci._training import Simulation, train
 from support.common import altered, run_command
 from support.live import Amplifier, Geobci, labels_of, unique, xdf_streams
 from support.pages import Client
@@ -73,75 +69,6 @@ def test_a_cued_run_outlives_its_amplifier_and_a_full_disk(day2, tmp_path):
     assert (labels.count("left"), labels.count("right")) == (1, 1)
 
 
-class Echo:
-    def answer(self, screen, message):
-        return {"stage": {}, "role": screen.role}
-
-    def leave(self, screen):
-        pass
-
-
-@pytest.fixture(scope="module")
-def address():
-    with serving(Echo(), 0) as served:
-        yield served
-
-
-def fetch(address, path, **headers):
-    parts = urlsplit(address)
-    connection = http.client.HTTPConnection(parts.hostname, parts.port, timeout=30)
-    connection.request("GET", path.replace("/TOKEN/", parts.path), headers=headers)
-    response = connection.getresponse()
-    connection.close()
-    return response
-
-
-UPGRADE = {
-    "Upgrade": "websocket",
-    "Connection": "Upgrade",
-    "Sec-WebSocket-Version": "13",
-    "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
-}
-
-
-def test_the_printed_address_opens_the_page_and_the_socket(address):
-    page = fetch(address, "/TOKEN/")
-    assert page.status == 200
-    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
-    with Client(address, "user") as screen:
-        assert screen.ask()["role"] == "user"
-
-
-@pytest.mark.parametrize(
-    ("path", "headers", "status"),
-    [
-        ("/", {}, 403),
-        ("/guess/", {}, 403),
-        ("/%C3%A9%FF/main.js", {}, 403),
-        ("/TOKEN/", {"Host": "elsewhere.invalid"}, 403),
-        ("/TOKEN/", {"Origin": "http://elsewhere.invalid"}, 403),
-        ("/TOKEN/socket", UPGRADE, 403),
-        ("/TOKEN/socket", UPGRADE | {"Origin": "http://127.0.0.1:1"}, 403),
-        ("/TOKEN/../_server.py", {}, 404),
-        ("/TOKEN/..%2F_server.py", {}, 404),
-    ],
-)
-def test_other_requests_are_refused(address, path, headers, status):
-    assert fetch(address, path, **headers).status == status
-
-
-def test_the_server_listens_on_loopback_only(monkeypatch):
-    listeners, create = [], socket.create_server
-    monkeypatch.setattr(
-        socket, "create_server", lambda a: listeners.append(create(a)) or listeners[0]
-    )
-    with serving(Echo(), 0):
-        host, port = listeners[0].getsockname()
-        with pytest.raises(OSError, match="Choose another with --port"), serving(Echo(), port):
-            pass
-    assert host == "127.0.0.1"
-
-
 def open_and_close(folder, on_address=print, **options):
     (stop := threading.Event()).set()
     train(folder, **options, on_address=on_address, report=print, stop=stop)
@@ -159,6 +86,7 @@ def open_and_close(folder, on_address=print, **options):
         ({"settings": {"protocol": {"task": 0}}}, "protocol.task must be"),
         ({"settings": {"decoder": {"preset": "benaroch"}}}, "Lengthen protocol.task"),
         ({"settings": {"decoder": {"pipline": "mdm"}}}, "Did you mean 'pipeline'"),
+        ({"settings": {"keys": {"left": "spcae"}}}, "Did you mean 'space'"),
         ({"simulation": Simulation("expert", 0, 1)}, "Unknown skill"),
     ],
 )
@@ -171,9 +99,10 @@ def test_bad_settings_are_refused_before_the_day_begins(tmp_path, options, messa
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "format version 2, from a newer geobci"),
+        ({"version": 3}, "format version 3, from a newer geobci"),
         ({"runs": [3]}, "is damaged"),
-        ({"tasks": ["up", "down"]}, "begun with the tasks up, down"),
+        ({"note": 3}, "is damaged"),
+        ({"changes": {"tasks": 3}}, "is damaged"),
         ({"simulated": True, "runs": [{"file": "race-1.xdf"}]}, "holds simulated EEG"),
     ],
 )

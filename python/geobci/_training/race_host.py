@@ -15,6 +15,7 @@ import numpy as np
 from .._live import run_live
 from .._race import ANSWERS, BRAINDRIVER_CODES, GamePort, Race, lay_track
 from .._simulation import CODES, Instruction, SimulatedAmplifier, SimulatedRacer, intended_task
+from .screen import Look, ScreenSettings
 from .web import Screen
 
 _TICK = 0.01  # seconds
@@ -36,6 +37,7 @@ class RaceHost:
         self._speed, self._report = speed, report
         self._lock, self._rng = threading.Lock(), np.random.default_rng()
         self._race: Race | None = None
+        self._look = Look(ScreenSettings())
         self._simulated = self._keyboard = False
 
     def answer(self, screen: Screen, message: Mapping[str, Any]) -> dict[str, Any]:
@@ -47,8 +49,9 @@ class RaceHost:
             elif self._race and isinstance(action, str) and action in BRAINDRIVER_CODES:
                 self._race.command(action)
                 self._keyboard = True
-            waiting = {"show": "text", "text": "Press Enter to start"}
-            return {"stage": self._race.view() if self._race else waiting, "keyboard": True}
+            waiting = {"show": "text", "say": "start_race"}
+            stage = self._race.view() if self._race else waiting
+            return {"stage": stage, "keyboard": True} | self._look.news(screen)
 
     def leave(self, screen: Screen) -> None:
         pass

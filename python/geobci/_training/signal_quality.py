@@ -1,19 +1,22 @@
-"""The last seconds of EEG, as traces and as a verdict on each electrode."""
+"""The last seconds of EEG, as traces, as spectra and as a verdict on each electrode."""
 
 import time
 from collections import deque
 from typing import Any
 
 import numpy as np
+from scipy.signal import welch
 
 from .._live import StreamDescription
 from .._support import Floats, Samples
 from ..filters import BandPass
+from .review import head_positions
 
 _SHOWN, _JUDGED, _SETTLING = 4.0, 3, 1.0  # seconds
 _REFRESH = 0.2
 _POINTS = 400  # of a trace
 _FLAT, _NOISY, _MAINS = 0.1, 75.0, 30.0  # microvolts RMS
+_HIGHEST = 70  # Hz of a spectrum, so that either mains shows
 _OUTLIER = 5  # times the median channel
 
 
@@ -24,6 +27,7 @@ class SignalQuality:
         self._sfreq, self._montage = description.sfreq, description.montage
         band = 1, min(40, 0.4 * description.sfreq)
         self._band = BandPass(band, description.sfreq, len(description.montage.names), order=2)
+        self._positions = head_positions(self._montage.names)
         self._chunks: deque[Samples] = deque()
         self._length = 0
         self._view: dict[str, Any] | None = None
@@ -64,7 +68,14 @@ class SignalQuality:
             "verdicts": verdicts.tolist(),
             "levels": np.nan_to_num(levels).round(1).tolist(),
             "traces": traces.T.round().astype(int).tolist(),
+            "spectra": self._spectra(np.nan_to_num(raw, posinf=0, neginf=0)).T.tolist(),
+            "positions": self._positions,
         }
+
+    def _spectra(self, raw: Samples) -> Floats:
+        """In dB of 1 µV²/Hz, at each hertz from 1 on."""
+        _, power = welch(raw.astype(float), self._sfreq, nperseg=round(self._sfreq), axis=0)
+        return np.asarray(10 * np.log10(np.maximum(power[1 : _HIGHEST + 1], 1e-6))).round()
 
     def _mains(self, second: Floats) -> Floats:
         """The RMS at 50 or 60 Hz."""

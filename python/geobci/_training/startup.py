@@ -5,21 +5,19 @@ import threading
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from .._readers import chosen_unit
-from .._simulation import RACE_TASKS, SimulatedAmplifier, SimulatedUser
-from .._support import DataWarning, SettingsSource
-from .day import DaySettings, UserFolder, check_tasks
+from .._simulation import RACE_TASKS
+from .._support import DataWarning, SettingsSource, read_toml
+from .day import DaySettings, DaySetup, UserFolder, check_tasks, recover_runs
+from .desk import ReportPage
+from .programs import Programs
+from .screens import Screens
+from .simulation import Simulation
 from .station import Station
 from .station_host import Log, StationHost
 from .web import serving
-
-
-class Simulation(NamedTuple):
-    skill: str
-    seed: int
-    speed: float
 
 
 def train(
@@ -39,32 +37,39 @@ def train(
     """Serves the page until ``stop`` is set, and returns the day's runs."""
     if settings is None and (path / "settings.toml").is_file():
         settings = path / "settings.toml"
-    chosen, log = DaySettings.read(settings or {}), Log(report)
-    if tasks := tasks or chosen.tasks:
+    file, log = read_toml(settings or {}), Log(report)
+    if tasks:
         check_tasks(tasks)
+    DaySettings.read(file)  # so that no folder is made for a mistyped command
     if unit is not None:
         chosen_unit(unit)
 
     with contextlib.ExitStack() as cleanup:
         folder = cleanup.enter_context(contextlib.closing(UserFolder(path, date)))
-        tasks = tasks or folder.last_tasks() or (RACE_TASKS if simulation else ("left", "right"))
-        folder.begin(check_tasks(tasks), simulation is not None)
+        folder.begin(simulation is not None)
+        for day in folder.earlier:
+            recover_runs(day)
+        for name in recover_runs(folder.today):
+            log(f"{name} was cut off. What it holds is used, unless you untick it under Runs.")
+        setup = DaySetup(folder, file, tasks, RACE_TASKS if simulation else ("left", "right"), log)
         cleanup.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = lambda message, *_, **__: log(f"Note: {message}")
         if simulation:  # its own recordings may run fast, and that needs no saying
             warnings.filterwarnings("ignore", ".* samples a second, but declares", DataWarning)
 
-        station = Station(folder, chosen, unit, simulation.speed if simulation else 1.0, log)
-        host = StationHost(station, log)
+        screens, speed = Screens(log), simulation.speed if simulation else 1.0
+        station = Station(folder, setup, Programs(screens.have, log), unit, speed, log)
+        if folder.today.path.exists():  # with what was recovered, or taken over
+            station.save_log()
+        host = StationHost(station, screens, log, stop)
         if simulation:
-            skill, seed, speed = simulation
-            user = SimulatedUser(tasks, skill=skill, day=len(folder.earlier) + 1, seed=seed)
-            amplifier = SimulatedAmplifier(user, host.instruction, speed)
+            amplifier = simulation.amplifier(setup.tasks, len(folder.earlier) + 1, host.instruction)
             cleanup.callback(amplifier.close)
             stream = amplifier.name
-        on_address(cleanup.enter_context(serving(host, port)))
+        documents = cleanup.enter_context(contextlib.closing(ReportPage(station)))
+        on_address(cleanup.enter_context(serving(host, port, path / ".handover", documents)))
         if stream:
             station.connect(stream)
-        host.work(stop)
+        host.work()
     return list(folder.today.log["runs"])

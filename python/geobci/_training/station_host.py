@@ -1,4 +1,4 @@
-"""Between the station and its pages: what each is shown, and what each may do."""
+"""Between the station and its pages: the live loop, and the answer to each frame."""
 
 import threading
 import time
@@ -8,11 +8,12 @@ from typing import Any
 
 from .._live import POLL, EegSource, carries_samples, describe_stream, load_pylsl, visible_streams
 from .._simulation import Instruction
-from .station import POOLED, RUNS, Station
+from .desk import Actions, live_view, records_view
+from .screens import STALLED, Screens
+from .station import Station
 from .web import Screen
 
-_STEPS = (*RUNS, "connect", "calibrate", POOLED)
-_STALLED = 1.0  # seconds without a frame
+_FAREWELL = 0.5  # seconds for the pages to learn that the day has ended
 
 
 class Log:
@@ -28,27 +29,27 @@ class Log:
 
 
 class StationHost:
-    def __init__(self, station: Station, log: Log) -> None:
-        self._station, self._log, self._clock = station, log, load_pylsl().local_clock
+    def __init__(self, station: Station, screens: Screens, log: Log, stop: threading.Event) -> None:
+        self._station, self._screens, self._log, self._stop = station, screens, log, stop
+        self._actions, self._clock = Actions(station), load_pylsl().local_clock
         self._lock = threading.Lock()
-        self._frames: dict[Screen, float] = {}  # when each page last drew
-        self._signals_sent: dict[Screen, Any] = {}
         self._streams: list[dict[str, str]] = []
-        self._finished_runs = 0
+        self._records: tuple[int, dict[str, Any]] = -1, {}
+        self._finished_runs, self._ended = 0, False
 
-    def work(self, stop: threading.Event) -> None:
+    def work(self) -> None:
         """The live loop. It ends the run and saves the day however it is left."""
-        threading.Thread(target=self._list_streams, args=[stop], daemon=True).start()
+        threading.Thread(target=self._list_streams, daemon=True).start()
         station = self._station
         source: EegSource | None = None
         try:
-            while not stop.is_set():
+            while not self._stop.is_set():
                 if source is not station.source:
                     if source is not None:
                         source.close()
                     source = station.source
                 if source is None:
-                    stop.wait(POLL)
+                    self._stop.wait(POLL)
                     continue
                 chunks = source.pull()
                 with self._lock:
@@ -58,10 +59,12 @@ class StationHost:
                     self._tick()
         finally:
             with self._lock:
-                station.busy = "Closing"
                 station.close()
+                station.busy = "Closing"
             if source is not None:
                 source.close()
+        self._ended = True
+        time.sleep(_FAREWELL if self._screens else 0)
 
     def instruction(self) -> Instruction:
         with self._lock:
@@ -72,38 +75,30 @@ class StationHost:
         arrived = self._clock()
         with self._lock:
             self._tick()  # before the frame counts, so that a stall is not overlooked
-            self._frames[screen] = arrived
+            self._screens.note_frame(screen, arrived)
             self._note_cue(screen, message)
-            if screen.role == "experimenter" and isinstance(message.get("action"), str):
-                try:
-                    self._act(message["action"], message.get("value"))
-                except (ValueError, OSError) as error:
-                    self._log(f"FAILED: {error}")
-            view = self._user_view(screen)
+            view = self._act(screen, message.get("action"), message.get("value"))
+            view |= self._user_view(screen)
             if screen.role == "experimenter":
-                view |= self._experimenter_view()
-        quality = self._station.quality
-        if screen.role == "experimenter" and quality:
-            signal = quality.view()
-            if signal is not self._signals_sent.get(screen):  # it is large, and changes slowly
-                view["signal"] = self._signals_sent[screen] = signal
+                view |= self._experimenter_view(screen)
+        if screen.role == "experimenter" and (quality := self._station.quality):
+            view |= self._screens.news(screen, signal=quality.view())
         return view | {"clock": (arrived + self._clock()) / 2}
 
     def leave(self, screen: Screen) -> None:
         with self._lock:
-            self._frames.pop(screen, None)
-            self._signals_sent.pop(screen, None)
+            self._screens.leave(screen, expected=self._stop.is_set())
             self._tick()
 
     def _tick(self) -> None:
         station, run = self._station, self._station.run
         if run is None or station.source is None:
             return
-        if self._watching("user"):  # from here on, the experimenter's preview will not do
+        if self._screens.watching("user"):  # from here on, the experimenter's preview will not do
             run.role = "user"
         if station.source.trouble:
             run.tick("Waiting for the amplifier")
-        elif run.activity.needs_screen and not self._watching(run.role):
+        elif run.activity.needs_screen and not self._screens.watching(run.role):
             run.tick(f"Waiting for the {run.role}'s screen")
         else:
             run.tick("")
@@ -111,78 +106,58 @@ class StationHost:
             station.finish()
             self._finished_runs += 1
 
-    def _watching(self, role: str) -> bool:
-        since = self._clock() - _STALLED
-        return any(screen.role == role and at > since for screen, at in self._frames.items())
-
     def _note_cue(self, screen: Screen, message: Mapping[str, Any]) -> None:
         run, cue, stamp = self._station.run, message.get("cue"), message.get("drawn")
         if run and screen.role == run.role and isinstance(cue, int) and isinstance(stamp, float):
-            if abs(self._clock() - stamp) < _STALLED:
+            if abs(self._clock() - stamp) < STALLED:
                 run.drawn(cue, stamp)
             else:  # the page has stalled, or has lost track of our clock
                 run.tick("Waiting for the screen")
 
-    def _act(self, action: str, value: object) -> None:
-        station = self._station
-        if action in ("pause", "resume") and station.run:
-            station.run.paused = action == "pause"
+    def _act(self, screen: Screen, action: object, value: object) -> dict[str, Any]:
+        """The user's screen can only pause and resume, since the keyboard may be on it."""
+        if action in ("pause", "resume") and (run := self._station.run):
+            run.paused = action == "pause"
             self._tick()
-        elif action == "stop":
-            station.finish()
-        elif action in _STEPS:
-            if obstacle := station.obstacle(action):
-                raise ValueError(obstacle)
-            if action == "connect":
-                station.connect(str(value))
-            elif action == "calibrate":
-                station.calibrate(with_earlier_days=bool(value))
-            elif action == POOLED:
-                station.start_with_feedback()
-            else:
-                station.start(action)
+        elif screen.role != "experimenter" or self._stop.is_set():
+            pass
+        elif action == "end":
+            self._stop.set()
+        elif isinstance(action, str):
+            try:
+                self._actions.take(action, value)
+            except (ValueError, OSError) as error:
+                self._log(f"FAILED: {error}")
+                return {"refused": str(error)}
+        return {}
 
     def _user_view(self, screen: Screen) -> dict[str, Any]:
-        run = self._station.run
-        if run is None:
-            stage = self._station.last_stage or {
-                "show": "text",
-                "text": "Take a break" if self._finished_runs else "Welcome",
-            }
+        station, run = self._station, self._station.run
+        if self._ended:
+            stage = _saying("thanks")
+        elif run is None:
+            stage = station.last_stage or _saying("break" if self._finished_runs else "welcome")
         else:
-            stage = {"show": "text", "text": "Pause"} if run.held else run.activity.stage()
-        audible = screen.role == "user" or not self._watching("user")
-        return {"stage": stage, "audible": audible, "finishedRuns": self._finished_runs}
-
-    def _experimenter_view(self) -> dict[str, Any]:
-        station, run, source = self._station, self._station.run, self._station.source
-        day_decoder, folder = station.day_decoder, station.folder
-        alarms = [source.trouble if source else "", *(run.alarms() if run else [])]
-        return {
-            "day": {
-                "user": folder.user,
-                "date": folder.today.name,
-                "tasks": station.tasks,
-                "simulated": folder.today.log["simulated"],
-                "earlierDays": min(len(folder.earlier), station.settings.protocol.earlier_days),
-                "runs": [dict(entry) for entry in folder.today.log["runs"]],
-                "model": day_decoder.origin,
-                "offersPool": station.offers_pool,
-            },
-            "streams": self._streams,
-            "stream": source and f"{source.description.name}, {source.description.sfreq:g} Hz",
-            "obstacles": {s: station.obstacle(s) for s in _STEPS},
-            "busy": station.busy,
-            "run": run
-            and {"file": run.file.name, "paused": run.paused, "held": run.held}
-            | run.activity.progress(),
-            "decoding": run and run.decoding(),
-            "alarms": list(filter(None, alarms)),
-            "log": list(self._log.lines.copy()),
+            stage = _saying("pause") if run.held else run.activity.stage()
+        return station.setup.look.news(screen) | {
+            "stage": stage,
+            "paused": run and run.paused,
+            "audible": screen.role == "user" or not self._screens.watching("user"),
+            "finishedRuns": self._finished_runs,
         }
 
-    def _list_streams(self, stop: threading.Event) -> None:
-        while not stop.is_set():
+    def _experimenter_view(self, screen: Screen) -> dict[str, Any]:
+        station = self._station
+        if self._records[0] != (revision := station.revision):
+            self._records = revision, records_view(station)
+        return (
+            live_view(station)
+            | self._screens.news(screen, records=self._records[1])
+            | {"streams": self._streams, "log": list(self._log.lines.copy())}
+        )
+
+    def _list_streams(self) -> None:
+        while not self._stop.is_set():
             if self._station.run is None:
                 streams = list(filter(carries_samples, visible_streams()))
                 names = Counter(info.name() for info in streams)
@@ -193,4 +168,8 @@ class StationHost:
                     }
                     for info in streams
                 ]
-            stop.wait(1.0)
+            self._stop.wait(1.0)
+
+
+def _saying(key: str) -> dict[str, Any]:
+    return {"show": "text", "say": key}

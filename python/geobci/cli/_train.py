@@ -40,7 +40,7 @@ def train(
     seed: Seed = 0,
     speed: Speed = 1.0,
 ) -> None:
-    """Run a training day in the browser: baselines, cues, feedback and the race."""
+    """Run a training day in the browser: baselines, cues, feedback, the race and free use."""
     from .._training import Simulation
 
     require_simulation(simulate, speed, skill)
@@ -79,8 +79,10 @@ def open_station(folder: Path, **options: Any) -> None:
 
 
 def _row(run: dict[str, Any]) -> list[object]:
+    from .._training import fate_of
+
     return [
-        run["file"] + ("" if run.get("complete") else " (stopped)"),
+        run["file"] + (f" ({fate})" if (fate := fate_of(run)) else ""),
         run.get("trials", ""),
         "" if run.get("accuracy") is None else f"{run['accuracy']:.0%}",
         f"{run['seconds']:.1f} s" if "seconds" in run else "",

@@ -1,12 +1,17 @@
 """What a training day keeps: its folder, its settings and its decoder."""
 
-from .decoder import DayDecoder, baseline_of
-from .folder import DayFolder, UserFolder
-from .pool_offer import PoolOffer
+from .cued_data import usable_runs
+from .cut_off import fate_of, recover_runs
+from .decoder import DayDecoder
+from .folder import CUED, DECODED, KINDS, DayFolder, UserFolder
+from .screening import rank_candidates
 from .settings import (
     BEEP,
+    BUDGET,
     CROSS,
     CUE_END,
+    HELD,
+    MOST_CANDIDATES,
     REACTION,
     SECTION,
     DaySettings,
@@ -14,20 +19,30 @@ from .settings import (
     balanced_order,
     check_tasks,
 )
+from .setup import DaySetup
 
 __all__ = [
     "BEEP",
+    "BUDGET",
     "CROSS",
+    "CUED",
     "CUE_END",
+    "DECODED",
+    "HELD",
+    "KINDS",
+    "MOST_CANDIDATES",
     "REACTION",
     "SECTION",
     "DayDecoder",
     "DayFolder",
     "DaySettings",
-    "PoolOffer",
+    "DaySetup",
     "Protocol",
     "UserFolder",
     "balanced_order",
-    "baseline_of",
     "check_tasks",
+    "fate_of",
+    "rank_candidates",
+    "recover_runs",
+    "usable_runs",
 ]

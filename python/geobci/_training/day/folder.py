@@ -3,13 +3,20 @@
 import datetime
 import json
 import re
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..._support import lock_file, replacing, require_version
 
-_FORMAT, _VERSION = "geobci-day", 1
+CUED = ("calibration", "feedback", "screening")
+DECODED = ("feedback", "race", "free", "board")
+KINDS = ("baseline-open", "baseline-closed", *CUED, "race", "free", "board")
+MODEL = "model", ".geobci"
+_FORMAT, _VERSION = "geobci-day", 2
+_SHORTEST_BASELINE = 20.0  # seconds, of one that was stopped early
+_saving = threading.Lock()
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 
 
@@ -19,7 +26,8 @@ class DayFolder:
     def __init__(self, path: Path) -> None:
         self.path, self.name = path, path.name
         self.state = path / "state.geobci-state"
-        self.log: dict[str, Any] = {"tasks": [], "simulated": False, "runs": [], "races": []}
+        self.log: dict[str, Any] = {"tasks": [], "simulated": False}
+        self.log |= {"runs": [], "races": [], "models": []}
         if (path / "day.json").exists():
             self.log |= _read_log(path / "day.json")
 
@@ -41,9 +49,41 @@ class DayFolder:
         """What the log says of a recording. It may say nothing after a crash."""
         return next((run for run in self.log["runs"][::-1] if run["file"] == file.name), {})
 
+    def model_of(self, file: Path) -> dict[str, Any]:
+        """What the log says of a model. Version 1 says nothing."""
+        return next((each for each in self.log["models"][::-1] if each["file"] == file.name), {})
+
+    def tasks_of(self, entry: dict[str, Any]) -> list[str]:
+        """Those of a run or a model."""
+        return list(entry.get("tasks", self.log["tasks"]))
+
+    def kept(self, *kinds: str) -> list[Path]:
+        """The recordings that are not discarded, as they were recorded."""
+        files = self.as_recorded(file for kind in kinds for file in self.files(kind))
+        return [file for file in files if not self.run_of(file).get("discarded")]
+
+    def baseline(self) -> Path | None:
+        """The last usable one with open eyes."""
+        for file in self.kept("baseline-open")[::-1]:
+            run = self.run_of(file)
+            if run.get("intact") and (run["complete"] or run["duration"] >= _SHORTEST_BASELINE):
+                return file
+        return None
+
+    def set_tasks(self, tasks: list[str]) -> None:
+        """What was made with the former tasks keeps them."""
+        if former := self.log["tasks"]:
+            unknown = [file for file in self.files(*MODEL) if not self.model_of(file)]
+            self.log["models"] += [{"file": file.name} for file in unknown]
+            for entry in (*self.log["runs"], *self.log["models"]):
+                entry.setdefault("tasks", former)
+        self.log["tasks"] = tasks
+
     def save(self) -> None:
-        content = {"format": _FORMAT, "version": _VERSION} | self.log
-        with replacing(self.path / "day.json") as file:
+        self.path.mkdir(exist_ok=True)
+        with _saving, replacing(self.path / "day.json") as file:
+            # Copied in one step first, since a job's thread may be adding to it.
+            content = {"format": _FORMAT, "version": _VERSION} | json.loads(json.dumps(self.log))
             file.write(json.dumps(content, indent=1, allow_nan=False).encode())
 
     def _numbered(self, kind: str, suffix: str) -> list[tuple[int, Path]]:
@@ -59,7 +99,7 @@ class UserFolder:
         if path.exists() and not path.is_dir():
             raise NotADirectoryError(f"{path} is a file. Give a folder for the user's days.")
         path.mkdir(parents=True, exist_ok=True)
-        self.user = path.resolve().name
+        self.path, self.user = path, path.resolve().name
         self._lock = _lock(path)
         try:
             days = sorted(p for p in path.iterdir() if p.is_dir() and _DATE.fullmatch(p.name))
@@ -69,25 +109,22 @@ class UserFolder:
             self.close()
             raise
 
-    def last_tasks(self) -> list[str]:
-        days = [self.today, *self.earlier[::-1]]
-        return next((day.log["tasks"] for day in days if day.log["tasks"]), [])
+    @property
+    def days(self) -> list[DayFolder]:
+        """Today first."""
+        return [self.today, *self.earlier[::-1]]
 
-    def begin(self, tasks: list[str], simulated: bool) -> None:
-        """Earlier days with other tasks are left out from here on."""
-        for day in (*self.earlier, self.today):
+    def last_tasks(self) -> list[str]:
+        return next((day.log["tasks"] for day in self.days if day.log["tasks"]), [])
+
+    def begin(self, simulated: bool) -> None:
+        for day in self.days:
             if day.log["runs"] and day.log["simulated"] != simulated:
                 raise ValueError(
                     f"{day.path} holds {'real' if simulated else 'simulated'} EEG. Keep simulated "
                     "users in folders of their own."
                 )
-        if (known := self.today.log["tasks"]) and set(known) != set(tasks):
-            raise ValueError(
-                f"{self.today.path} was begun with the tasks {', '.join(known)}. Keep to those "
-                "today, or use another folder."
-            )
-        self.today.log |= {"tasks": tasks, "simulated": simulated}
-        self.earlier = [day for day in self.earlier if set(day.log["tasks"]) == set(tasks)]
+        self.today.log["simulated"] = simulated
 
     def close(self) -> None:
         self._lock.close()
@@ -104,19 +141,30 @@ def _read_log(path: Path) -> dict[str, Any]:
     try:
         log = dict(json.loads(path.read_bytes()))
         version = int(log["version"])
-        if version <= _VERSION and not (
-            log["format"] == _FORMAT
-            and isinstance(log.get("races", []), list)
-            and all(isinstance(task, str) for task in log.get("tasks", []))
-            and all(isinstance(run["file"], str) for run in log.get("runs", []))
-        ):
+        if version <= _VERSION and not _is_a_log(log):
             raise ValueError("it is not a day's log")
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise ValueError(
             f"{path} is damaged ({error}). Restore it from a copy, or move that day's folder away."
         ) from None
     require_version(path, version, _VERSION)
-    return log
+    return {key: log[key] for key in log if key not in ("format", "version")}
+
+
+def _is_a_log(log: dict[str, Any]) -> bool:
+    entries = [*log.get("runs", []), *log.get("models", [])]
+    return (
+        log["format"] == _FORMAT
+        and all(isinstance(log.get(key, []), list) for key in ("runs", "races", "models"))
+        and all(isinstance(entry["file"], str) for entry in entries)
+        and all(isinstance(each.get("note", ""), str) for each in (log, *entries))
+        and all(
+            isinstance(name, str)
+            for each in (log, *entries)
+            for name in (*each.get("tasks", []), *each.get("excluded", []))
+        )
+        and all({"value", "file"} <= change.keys() for change in log.get("changes", {}).values())
+    )
 
 
 def _lock(folder: Path) -> BinaryIO:

@@ -1,16 +1,17 @@
 """A training day's settings: the tasks, the Graz protocol's timing, the decoder and the race."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ..._data import canonical_label
+from ..._live import OutputSettings
 from ..._metrics import VARIANTS
 from ..._pipeline import resolve_settings
 from ..._race import SECTIONS
-from ..._readers import WITHDRAWN
+from ..._readers import PAUSED, WITHDRAWN
 from ..._support import (
     SettingsSource,
     build,
@@ -28,10 +29,15 @@ from ..._support import (
     text,
     whole,
 )
+from ..screen import BoardSettings, ScreenSettings
 
 CROSS, BEEP, CUE_END, SECTION = "trial-start", "trial-beep", "trial-end", "section:"
+HELD, BUDGET = "trial-held", "budget:"
+OUTPUTS = ("keys", "osc", "udp")  # tables at the top of a file, as for geobci run
+MOST_CANDIDATES = 8
 REACTION = 0.5  # seconds after a cue that show no task yet
 _RACE_RULES = {"intent": {"repeat": True}}  # a command that came too early must come again
+_PREFIXES = SECTION, WITHDRAWN, BUDGET
 _LONGEST_NAME = 40
 _LONGEST = 3600.0  # seconds, of anything
 
@@ -73,10 +79,15 @@ class DaySettings:
     protocol: Protocol = option(Protocol(), nested(Protocol, "protocol"))
     decoder: Mapping[str, Any] = option({}, table(lambda value: value))
     race: RaceSettings = option(RaceSettings(), nested(RaceSettings, "race"))
+    screen: ScreenSettings = option(ScreenSettings(), nested(ScreenSettings, "screen"))
+    board: BoardSettings = option(BoardSettings(), nested(BoardSettings, "board"))
+    outputs: OutputSettings = field(default_factory=OutputSettings)
 
     @classmethod
     def read(cls, source: SettingsSource) -> "DaySettings":
-        return build(cls, read_toml(source))
+        chosen = read_toml(source)
+        outputs = {name: each for name in OUTPUTS if (each := chosen.pop(name, False)) is not False}
+        return replace(build(cls, chosen), outputs=OutputSettings.read(outputs))
 
     def calibration(
         self, tasks: Sequence[str], idle: bool = True, learning: bool = False
@@ -106,15 +117,15 @@ class DaySettings:
         return chosen
 
 
-def check_tasks(tasks: Sequence[str]) -> list[str]:
-    if not 2 <= len(set(map(canonical_label, tasks))) == len(tasks) <= 4:
-        raise ValueError(f"Name 2 to 4 different tasks, as in left,right, not {list(tasks)}.")
+def check_tasks(tasks: Sequence[str], most: int = 4) -> list[str]:
+    if not 2 <= len(set(map(canonical_label, tasks))) == len(tasks) <= most:
+        raise ValueError(f"Name 2 to {most} different tasks, as in left,right, not {list(tasks)}.")
     for task in tasks:
         if not task.isprintable() or task != task.strip() or not 0 < len(task) <= _LONGEST_NAME:
             raise ValueError(
                 f"Cannot show the task {task!r}. Name it in 1 to {_LONGEST_NAME} plain characters."
             )
-        if task in (CROSS, BEEP, CUE_END) or task.startswith((SECTION, WITHDRAWN)):
+        if task in (CROSS, BEEP, CUE_END, HELD, PAUSED) or task.startswith(_PREFIXES):
             raise ValueError(f"The protocol has a marker {task!r} of its own. Rename that task.")
     return list(tasks)
 

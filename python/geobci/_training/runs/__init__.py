@@ -1,8 +1,6 @@
-"""One run of a training day: a baseline, cued trials or a race."""
+"""One run of a training day: a baseline, cued trials, a race or free use."""
 
-from .activities import Activity, Baseline, RaceRun
-from .cued_run import CuedRun
+from .maker import ActivityMaker
 from .run import Run
-from .trial_scorer import TrialScorer
 
-__all__ = ["Activity", "Baseline", "CuedRun", "RaceRun", "Run", "TrialScorer"]
+__all__ = ["ActivityMaker", "Run"]

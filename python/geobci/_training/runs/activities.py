@@ -22,6 +22,7 @@ class Activity:
 
     needs_screen = True
     wants_samples = True
+    open_ended = False  # Stop is its proper end
 
     @property
     def done(self) -> bool:
@@ -33,6 +34,10 @@ class Activity:
     def stage(self) -> dict[str, Any]:
         """What the user's screen shows."""
         raise NotImplementedError
+
+    def last_stage(self) -> dict[str, Any] | None:
+        """What stays there once it is done."""
+        return None
 
     def progress(self) -> dict[str, Any]:
         """What only the experimenter sees."""
@@ -46,6 +51,10 @@ class Activity:
 
     def hold(self, mark: Mark) -> None:
         """Called in place of ``advance`` while the run cannot go on, and when it is stopped."""
+
+    def spoil(self, mark: Mark) -> None:
+        """Called in place of ``hold`` while the decoder can send no command."""
+        self.hold(mark)
 
     def drawn(self, cue: int, stamp: float, ago: float, mark: Mark) -> None:
         """The user's screen has drawn a cue, ``ago`` protocol seconds before now."""
@@ -77,9 +86,9 @@ class Baseline(Activity):
 
     def stage(self) -> dict[str, Any]:
         if self._eyes_closed:
-            return {"show": "text", "text": "Close your eyes and relax until the beep"}
+            return {"show": "text", "say": "eyes_closed"}
         if self._elapsed < 0:
-            return {"show": "text", "text": "Relax, and look at the cross"}
+            return {"show": "text", "say": "eyes_open"}
         return {"show": "cross"}
 
     def progress(self) -> dict[str, Any]:
@@ -117,6 +126,9 @@ class RaceRun(Activity):
 
     def stage(self) -> dict[str, Any]:
         return self._race.view() | {"tasks": self._tasks}
+
+    def last_stage(self) -> dict[str, Any]:
+        return self.stage()
 
     def progress(self) -> dict[str, Any]:
         race = self._race

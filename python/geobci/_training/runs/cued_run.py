@@ -12,7 +12,7 @@ from ..._pipeline import GATED, trial_probabilities
 from ..._readers import WITHDRAWN
 from ..._simulation import Instruction
 from ..._support import Floats
-from ..day import BEEP, CROSS, CUE_END, Protocol, balanced_order
+from ..day import BEEP, CROSS, CUE_END, HELD, Protocol, balanced_order
 from .activities import Activity, Mark
 from .trial_scorer import Scores, TrialScorer
 
@@ -50,11 +50,15 @@ class CuedRun(Activity):
     """``tasks`` are in the order of the decoder's probabilities. With no decoder, there is no bar.
 
     A task's time runs from the moment its cue was drawn. A trial that is interrupted is withdrawn,
-    and comes again at the end.
+    and comes again at the end. So is one in which the decoder could send no command.
     """
 
     def __init__(
-        self, tasks: list[str], protocol: Protocol, scorer: TrialScorer, rng: np.random.Generator
+        self,
+        tasks: list[str],
+        protocol: Protocol,
+        scorer: TrialScorer | None,
+        rng: np.random.Generator,
     ) -> None:
         self._tasks, self._protocol, self._scorer, self._rng = tasks, protocol, scorer, rng
         self._queue = balanced_order(tasks, protocol.trials, rng)
@@ -62,6 +66,8 @@ class CuedRun(Activity):
         self._finished: list[_Trial] = []
         self._trial = _Trial(self._queue[0], protocol.pause[0])
         self._phase, self._elapsed = "pause", 0.0
+        self._held = 0
+        self._doubtful: _Trial | None = None  # gated, with no clean window since
 
     @property
     def done(self) -> bool:
@@ -83,7 +89,9 @@ class CuedRun(Activity):
                 self._enter("cue")
         elif self._phase == "cue" and trial.cue is not None and self._elapsed >= protocol.task:
             mark(CUE_END, None)
-            if trial.artifact() < _MOSTLY:  # artifacts would swamp the metrics
+            if trial.artifact() >= _MOSTLY:  # artifacts would swamp the metrics
+                self._doubtful = trial
+            elif self._scorer:
                 trial.scores = self._scorer.score(trial.chunks, trial.cue, trial.task)
             trial.chunks = []
             self._finished.append(trial)
@@ -103,16 +111,31 @@ class CuedRun(Activity):
                 mark(WITHDRAWN + self._trial.task, None)
         self._enter("pause")
 
+    def spoil(self, mark: Mark) -> None:
+        if self._phase == "cue" and self._trial.cue is not None:
+            self._held += 1
+            mark(HELD, None)
+        self.hold(mark)
+        if trial := self._doubtful:  # a fault gates windows for seconds before it is named
+            self._held, self._doubtful = self._held + 1, None
+            self._finished = [each for each in self._finished if each is not trial]
+            self._queue.append(trial.task)
+            mark(HELD, None)
+            mark(WITHDRAWN + trial.task, None)
+
     def add(self, chunk: Chunk) -> None:
         if self._phase in ("cross", "cue"):
             self._trial.chunks.append(chunk)
 
     def send(self, decision: Decision) -> None:
+        if decision.artifact < GATED:
+            self._doubtful = None
         if self.instruction().task and self._elapsed >= self._protocol.feedback_delay:
             self._trial.decisions.append(decision)
 
     def close(self) -> None:
-        self._scorer.end_block()
+        if self._scorer:
+            self._scorer.end_block()
 
     def instruction(self) -> Instruction:
         return Instruction(self._trial.task if self._phase == "cue" and self._trial.cue else None)
@@ -132,12 +155,17 @@ class CuedRun(Activity):
                 stage["trends"] = self._trends(scores[protocol.reinforcement])
         return stage
 
+    def last_stage(self) -> dict[str, Any] | None:
+        right, scored = self._hits()
+        return {"show": "score", "right": right, "trials": scored} if scored else None
+
     def progress(self) -> dict[str, Any]:
         count, (right, scored) = len(self._finished), self._hits()
         scores = filter(None, (trial.reinforcement() for trial in reversed(self._finished)))
+        hits = f" Recognised: {right} of those {scored}." if scored else ""
         return {
             "share": count / self._total,
-            "text": f"{count} of {self._total} trials" + (f", {right} right" if scored else ""),
+            "text": f"{count} of {self._total} trials done.{hits}",
             "scores": next(scores, None),
         }
 
@@ -146,6 +174,8 @@ class CuedRun(Activity):
         scores = [score for t in self._finished if t.scores and (score := t.scores.result())]
         return {
             "trials": len(self._finished),
+            "scored": scored,
+            "held_trials": self._held,
             "accuracy": right / scored if scored else None,
             "reinforcement": scores[-1] if scores else None,
             "slowest_reinforcement": max((score["seconds"] for score in scores), default=None),

@@ -18,8 +18,12 @@ from ..._live import (
     StreamDescription,
     load_pylsl,
 )
-from ..._pipeline import BareDecoder, Model
+from ..._pipeline import GATED, BareDecoder, Model
+from ..day import BUDGET
 from .activities import Activity
+from .drift_words import describe_drift
+
+_BLOCKED = "Waiting until commands can be sent"
 
 
 class Run:
@@ -47,6 +51,7 @@ class Run:
         self._stream_decoder: StreamDecoder | None = None
         self._decisions: deque[Decision] = deque(maxlen=80)
         self._last_command: str | None = None
+        self._budgets: list[tuple[float, float]] = []
 
     def begin(self, description: StreamDescription) -> None:
         self._recorder.begin(description)
@@ -66,10 +71,20 @@ class Run:
             model, decoder, description, everyone, self._report, watch
         )
         self._decoder, self._classes = decoder, model.classes
+        self._pipeline, self._width = model.settings["pipeline"], len(model.channels)
+        if decoder.false_commands:
+            self._budgets.append((0.0, decoder.false_commands))
+
+    def note_budget(self, budget: float) -> None:
+        if self._budgets:
+            self._budgets.append((round(self._recorder.seconds, 2), budget))
+            self._mark(f"{BUDGET}{budget:g}", None)
 
     def add(self, chunk: Chunk) -> None:
         if self.paused or not self.activity.wants_samples:
             self._skipped = True
+            if self.paused:
+                self._recorder.pause()
             return
         chunk, self._skipped = chunk._replace(after_gap=chunk.after_gap or self._skipped), False
         try:
@@ -84,8 +99,13 @@ class Run:
         self._last_command = decision.command or self._last_command
 
     def tick(self, obstacle: str) -> None:
-        now, self.held = self._clock(), "Paused" if self.paused else obstacle
-        if self.held:
+        obstacle = "Paused" if self.paused else obstacle or (_BLOCKED if self._blocked() else "")
+        if obstacle not in (self.held, "Paused", ""):
+            self._report(f"HELD: {obstacle}.")
+        now, self.held = self._clock(), obstacle
+        if self.held == _BLOCKED:
+            self.activity.spoil(self._mark)
+        elif self.held:
             self.activity.hold(self._mark)
         else:
             self.activity.advance((now - self._ticked) * self._speed, self._mark)
@@ -111,7 +131,7 @@ class Run:
             "probabilities": latest.probabilities.tolist(),
             "artifact": latest.artifact,
             "command": self._last_command,
-            "drift": self._decoder.drift,
+            "drift": describe_drift(self._decoder.drift, self._pipeline, self._width),
             "latency": float(np.median([decision.latency for decision in self._decisions])),
         }
 
@@ -122,9 +142,21 @@ class Run:
 
     def result(self) -> dict[str, Any]:
         return self.activity.result() | {
+            **({"budgets": self._budgets} if self._budgets else {}),
             "duration": round(self._recorder.seconds, 2),
             "intact": self._recorder.seconds > 0 and not self._recorder.trouble,
         }
+
+    def _blocked(self) -> bool:
+        """Whether no command can be sent, whatever the user does."""
+        if self._stream_decoder is None or not self._decisions:
+            return False
+        if self._stream_decoder.behind:
+            return True
+        decoder = self._decoder
+        return self._decisions[-1].artifact >= GATED and bool(
+            decoder.halted or set(decoder.flat_channels) - set(decoder.bad_channels)
+        )
 
     def _mark(self, label: str, stamp: float | None) -> None:
         moment = self._clock() if stamp is None else stamp

@@ -1,7 +1,7 @@
 """Reinforcement during a day's cued runs, worked out beside the decoder's thread."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
@@ -20,9 +20,15 @@ Scores = dict[str, Any]
 
 
 class TrialScorer:
-    def __init__(self, tasks: Sequence[str], description: StreamDescription, trials: int) -> None:
+    def __init__(
+        self,
+        tasks: Sequence[str],
+        description: StreamDescription,
+        trials: int,
+        excluded: Collection[str] = (),
+    ) -> None:
         self._sfreq, self._montage = description.sfreq, description.montage
-        self._eeg = [name not in description.montage.eog for name in description.montage.names]
+        self._eeg = [name not in (*self._montage.eog, *excluded) for name in self._montage.names]
         self._variants = {v: Reinforcement(tasks, v, window=max(2, trials)) for v in VARIANTS}
         self._worker = ThreadPoolExecutor(1, "geobci-trial-scorer")
 

@@ -7,30 +7,42 @@ import secrets
 import socket
 import threading
 from collections.abc import Awaitable, Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Protocol
 
 from ..._support import import_extra
+from .handover import Handover
 
 _PAGE = Path(__file__).with_name("page")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
-_LONGEST_MESSAGE = 4096
+_LONGEST_MESSAGE = 65536
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_DOCUMENT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'"
+)
+
+#: From a name under ``report/`` to its content and type, or None if there is no such thing.
+Documents = Callable[[str], tuple[bytes, str] | None]
 
 
 @dataclass(eq=False)
 class Screen:
-    """One open page. ``role`` is ``"user"`` or ``"experimenter"``."""
+    """One open page. ``role`` is ``"user"`` or ``"experimenter"``.
+
+    It has the keyboard's focus and the pointer until it says otherwise.
+    """
 
     role: str
+    focus: bool = True
+    pointer: bool = True
 
 
 class Host(Protocol):
@@ -42,16 +54,18 @@ class Host(Protocol):
 
 
 @contextmanager
-def serving(host: Host, port: int) -> Iterator[str]:
-    """Gives the address, with its secret token. Port 0 takes any free one."""
+def serving(
+    host: Host, port: int, handover: Path | None = None, documents: Documents = lambda _: None
+) -> Iterator[str]:
+    """Gives the address, with its secret token. Port 0 takes any free one.
+
+    With a ``handover`` file, the pages of the server before this one find their way back.
+    """
     web = import_extra("aiohttp.web", "The training page")
-    try:
-        listener = socket.create_server(("127.0.0.1", port))
-    except OSError as error:
-        raise OSError(
-            f"Cannot serve on port {port} ({error.strerror}). Choose another with --port."
-        ) from None
-    site = _Site(web, host, listener.getsockname()[1])
+    tokens = Handover(handover)
+    listener = _listen(port, tokens.former_port)
+    tokens.save(port := listener.getsockname()[1])
+    site = _Site(web, host, port, tokens, documents)
     runner = web.AppRunner(site.application(), access_log=None, shutdown_timeout=0.2)
     loop = asyncio.new_event_loop()
     thread = threading.Thread(target=loop.run_forever, name="geobci-server", daemon=True)
@@ -71,11 +85,25 @@ def serving(host: Host, port: int) -> Iterator[str]:
         loop.close()
 
 
+def _listen(port: int, former_port: int) -> socket.socket:
+    if former_port and not port:
+        with suppress(OSError):
+            return socket.create_server(("127.0.0.1", former_port))
+    try:
+        return socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        raise OSError(
+            f"Cannot serve on port {port} ({error.strerror}). Choose another with --port."
+        ) from None
+
+
 class _Site:
-    def __init__(self, web: ModuleType, host: Host, port: int) -> None:
-        self._web, self._host, self._token = web, host, secrets.token_urlsafe(16)
+    def __init__(
+        self, web: ModuleType, host: Host, port: int, tokens: Handover, documents: Documents
+    ) -> None:
+        self._web, self._host, self._tokens, self._documents = web, host, tokens, documents
         self._names = {f"127.0.0.1:{port}", f"localhost:{port}"}
-        self.address = f"http://127.0.0.1:{port}/{self._token}/"
+        self.address = f"http://127.0.0.1:{port}/{tokens.token}/"
         self._files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _TYPES}
 
     def application(self) -> Any:
@@ -86,17 +114,21 @@ class _Site:
 
         application = self._web.Application(middlewares=[self._web.middleware(guard)])
         application.router.add_get("/{token}/socket", self._converse)
+        application.router.add_post("/{token}/handover", self._hand_over)
+        application.router.add_get("/{token}/report/{name:.*}", self._send_document)
         application.router.add_get("/{token}/{name:[a-z_.]*}", self._send_file)
         return application
 
     def _admits(self, request: Any) -> bool:
         """Host stops DNS rebinding, Origin other sites, and the token other local users."""
         name, origin = request.headers.get("Host"), request.headers.get("Origin")
-        token = request.path.removeprefix("/").partition("/")[0]
+        token, _, route = request.path.removeprefix("/").partition("/")
+        expected = self._tokens.former_token if route == "handover" else self._tokens.token
+        only_reads = request.method in ("GET", "HEAD") and "Upgrade" not in request.headers
         return (
             name in self._names
-            and (origin == f"http://{name}" or not (origin or "Upgrade" in request.headers))
-            and secrets.compare_digest(token.encode(errors="replace"), self._token.encode())
+            and (origin == f"http://{name}" or (only_reads and not origin))
+            and secrets.compare_digest(token.encode(errors="replace"), expected.encode())
         )
 
     async def _send_file(self, request: Any) -> Any:
@@ -106,18 +138,35 @@ class _Site:
             text=path.read_text("utf-8"), content_type=_TYPES[path.suffix], headers=_HEADERS
         )
 
+    async def _send_document(self, request: Any) -> Any:
+        found = await asyncio.to_thread(self._documents, request.match_info["name"])
+        if found is None:
+            raise self._web.HTTPNotFound
+        headers = _HEADERS | {"Content-Security-Policy": _DOCUMENT_POLICY}
+        return self._web.Response(
+            body=found[0], content_type=found[1], charset="utf-8", headers=headers
+        )
+
+    async def _hand_over(self, _: Any) -> Any:
+        return self._web.json_response(self._tokens.sealed_token(), headers=_HEADERS)
+
     async def _converse(self, request: Any) -> Any:
         connection = self._web.WebSocketResponse(
             max_msg_size=_LONGEST_MESSAGE, compress=False, timeout=1
         )
         await connection.prepare(request)
         screen = Screen("user" if request.query.get("view") == "user" else "experimenter")
+        key = {"handoverKey": self._tokens.key}
         try:
             async for frame in connection:
                 if (message := _parse(frame.data)) is None:
                     await connection.close(code=1003)
                     break
-                await connection.send_json(self._host.answer(screen, message))
+                if "focus" in message:  # sent out of turn, and not answered
+                    screen.focus, screen.pointer = map(bool, map(message.get, ("focus", "pointer")))
+                    continue
+                await connection.send_json(self._host.answer(screen, message) | key)
+                key = {}
         except ConnectionError:
             pass  # the page was closed while we answered it
         finally:

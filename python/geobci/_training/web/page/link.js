@@ -1,7 +1,10 @@
 // The conversation with geobci: one message for each frame drawn, and one view in answer.
 
+import { followRestart } from "./handover.js";
+
 const FRAME_MS = 25;
 const RETRY_MS = 500;
+const PRESENCE_MS = 250;
 const CLOCK_SAMPLES = 200;
 
 export class Link {
@@ -11,11 +14,18 @@ export class Link {
   #trips = [];
   #sentAt = 0;
   #reportedCue = null;
+  #socket = null;
+  #handoverKey = null;
 
   constructor(draw, onOffline) {
     this.#draw = draw;
     this.#onOffline = onOffline;
     this.#connect();
+    for (const event of ["focus", "blur"]) addEventListener(event, () => this.#tellPresence());
+    for (const event of ["mouseenter", "mouseleave"]) {
+      document.documentElement.addEventListener(event, () => this.#tellPresence(event === "mouseenter"));
+    }
+    setInterval(() => this.#tellPresence(), PRESENCE_MS);
   }
 
   act(action, value) {
@@ -25,17 +35,27 @@ export class Link {
   #connect() {
     const address = new URL(`socket${location.search}`, location.href);
     address.protocol = "ws:";
-    const socket = new WebSocket(address);
+    const socket = this.#socket = new WebSocket(address);
     socket.onopen = () => {
       this.#onOffline(false);
-      this.#actions = [];
+      [this.#actions, this.#trips, this.#reportedCue] = [[], [], null];
+      this.#tellPresence();
       this.#send(socket, {});
     };
     socket.onmessage = (event) => this.#receive(socket, JSON.parse(event.data));
     socket.onclose = () => {
       this.#onOffline(true);
-      setTimeout(() => this.#connect(), RETRY_MS);
+      setTimeout(async () => {
+        await followRestart(this.#handoverKey).catch(() => {}); // it is still away, or never left
+        this.#connect();
+      }, RETRY_MS);
     };
+  }
+
+  /** geobci presses no key into a page of its own, so it must know at once, frame or no frame. */
+  #tellPresence(hovered = document.documentElement.matches(":hover")) {
+    if (this.#socket.readyState !== WebSocket.OPEN) return;
+    this.#socket.send(JSON.stringify({ focus: document.hasFocus(), pointer: hovered && !document.hidden }));
   }
 
   #send(socket, report) {
@@ -46,11 +66,13 @@ export class Link {
 
   #receive(socket, view) {
     const now = performance.now();
+    this.#handoverKey = view.handoverKey ?? this.#handoverKey;
     this.#trips.push({ ms: now - this.#sentAt, offset: view.clock - (now + this.#sentAt) / 2000 });
     if (this.#trips.length > CLOCK_SAMPLES) this.#trips.shift();
 
     // A hidden or stalled page gets no animation frame. Its silence is what holds the run.
     requestAnimationFrame(() => {
+      if (socket !== this.#socket) return;
       this.#draw({ ...view, outdated: this.#actions.length > 0 });
       const { cue } = view.stage;
       if (cue && cue !== this.#reportedCue) {

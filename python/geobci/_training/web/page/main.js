@@ -3,25 +3,31 @@ import { byId, setText } from "./dom.js";
 import { Link } from "./link.js";
 import { enableSound, playSounds } from "./sound.js";
 import { drawStage } from "./stage.js";
+import { say } from "./texts.js";
 
 const KEYS = { ArrowLeft: "left", ArrowRight: "right", ArrowUp: "headlights", Enter: "start" };
-const KEY_HINT = "← left    ↑ headlights    → right    Enter: new race";
+const TYPED_INTO = "textarea, select, input:not([type=checkbox], [type=range])";
 
-let keyboard = false;
+let last = {};
 
 function draw(view) {
-  keyboard = Boolean(view.keyboard);
+  last = view;
   document.body.className = view.day ? "experimenter" : "user";
-  drawStage(view.stage);
+  drawStage(view.stage, view.look);
   playSounds(view);
   if (view.day) drawDesk(view);
-  const invite = !view.day && !document.fullscreenElement && view.stage.show === "text";
-  setText("hint", keyboard ? KEY_HINT : invite ? "Click for full screen and sound" : "");
+  const invite = !view.day && !document.fullscreenElement && view.stage.show === "text" && !ended();
+  setText("hint", view.keyboard ? say("race_keys") : invite ? say("fullscreen") : "");
 }
 
+const ended = () => last.stage?.say === "thanks";
+
 const link = new Link(draw, (offline) => {
-  byId("offline").hidden = !offline;
-  if (offline) drawStage({ show: "pause" });
+  const lost = offline && !ended();
+  byId("offline").hidden = !lost;
+  if (!lost) return;
+  if (last.stage) setText("offline", last.day ? "geobci has stopped. Start it again, and this page will go on." : say("offline"));
+  drawStage({ show: "pause" });
 });
 
 listenToDesk((action, value) => link.act(action, value));
@@ -30,6 +36,15 @@ byId("stage").addEventListener("click", () => {
   // A browser may refuse, and then the window serves as it is.
   if (!document.fullscreenElement) byId("stage").requestFullscreen().catch(() => {});
 });
+
+const pauses = (event) => event.key === " " && last.paused != null && !event.target.matches(TYPED_INTO);
+
 document.addEventListener("keydown", (event) => {
-  if (keyboard && !event.repeat && event.key in KEYS) link.act(KEYS[event.key]);
+  if (pauses(event)) {
+    event.preventDefault();
+    if (!event.repeat) link.act(last.paused ? "resume" : "pause");
+  } else if (last.keyboard && !event.repeat && event.key in KEYS) {
+    link.act(KEYS[event.key]);
+  }
 });
+document.addEventListener("keyup", (event) => pauses(event) && event.preventDefault()); // or it clicks a button
