@@ -54,5 +54,5 @@ def test_a_damaged_file_is_named_once_and_with_its_day(tmp_path, monkeypatch, na
     ]
     runs = geobci.read_recordings(files, days=None if names[0] == names[1] else days)
     with warnings.catch_warnings(record=True, action="always") as told:
-        assert [runs[0].name for _ in range(3)] == ["monday/run.xdf"] * 3
+        assert [runs[0].name for _ in range(3)] == ["run.xdf"] * 3
     assert [str(each.message)[:25] for each in told] == ["monday/run.xdf is damaged"]

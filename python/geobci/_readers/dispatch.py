@@ -229,7 +229,7 @@ def read_recordings(
 
     Returns:
         A sequence that reads a file when its item is asked for, and keeps up to 256 MB of them.
-        So that is when a file's errors come, and once its warnings. A file is named with its folder
+        So that is when a file's errors come, and once its warnings. These add the file's folder
         if another has the same name, or if the folder is named after its day.
 
     Raises:

@@ -53,5 +53,4 @@ class RecordingFiles(Sequence[Recording]):
             message = str(warning.message).replace(path.name, folder + path.name, 1)
             warnings.warn(message, warning.category, stacklevel=2)
         self._told.add(path)
-        recording.name = folder + recording.name
         return recording
