@@ -41,7 +41,7 @@ def positions(channels: Sequence[str]) -> Floats:
 
 
 def head_positions(channels: Sequence[str]) -> dict[str, list[float]]:
-    """Seen from above, with x to the right, y to the nose, Cz at 0 and Fpz, T7 and Oz at 1.
+    """Seen from above, with x to the right, y to the nose, Cz at 0, and T7 and Oz near 1.
 
     The radius is the angle from Cz, so that a cap's rim is not crowded. Unknown names are left out.
     """

@@ -76,6 +76,9 @@ def screen_tasks(
     )
     if scarce := [task for k, task in enumerate(tasks) if k not in usable]:
         note += f" Left out, with under {LEAST_TRIALS} clean trials: {', '.join(scarce)}."
+    cued = [{label for _, label in each.events} & set(class_of_label(tasks)) for each in recordings]
+    if any(one and other and one != other for one, other in itertools.combinations(cued, 2)):
+        note += " The runs hold different tasks, which drift between runs can make look distinct."
     trials = dict(zip(tasks, counts.tolist(), strict=True))
     return {"trials": trials, "rankings": rankings, "note": note}
 
