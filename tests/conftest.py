@@ -54,6 +54,12 @@ def model(day1):
 
 
 @pytest.fixture(scope="session")
+def steering(day1):
+    """With the station's rules."""
+    return geobci.calibrate(day1, TASKS, idle="rest", rules={"intent": {"repeat": True}})
+
+
+@pytest.fixture(scope="session")
 def model_file(model, tmp_path_factory):
     path = tmp_path_factory.mktemp("model") / "simulated.geobci"
     model.save(path)

@@ -17,14 +17,10 @@ from geobci._live.outputs.osc import OscDevice
 from support.common import run_command
 from support.desktop import Desktop, needs_x11
 from support.live import Amplifier, Geobci, Talker, labels_of, udp_socket, wait_until, xdf_streams
+from support.typist import decisions_of
 
 TASKS = ["left", "right", "rest"]
 HOLD_UP = {"left": {"key": "up", "hold": True}}
-
-
-@pytest.fixture(scope="module")
-def steering(day1):
-    return geobci.calibrate(day1, TASKS, idle="rest", rules={"intent": {"repeat": True}})
 
 
 @pytest.fixture
@@ -203,10 +199,8 @@ def test_a_hold_lasts_as_long_as_the_simulated_users_effort(steering, rules):
     decoder.push(user.record(6).data)
     for task, seconds in [(None, 5), ("left", 10), (None, 8)]:
         out = decoder.push(user.generate(250 * seconds, task))
-        for i, index in enumerate(out.commands):
-            name = model.commands[index] if index >= 0 else None
-            row = 0.0, out.probabilities[i], out.artifact[i], name, 0.0, out.intent[i]
-            effort.follow(geobci.Decision(*row))
+        for each in decisions_of(model, out):
+            effort.follow(each)
             held.append(effort.command == "left")
     times = effort.step * np.flatnonzero(held)
     assert 5 < times[0] < 9 and 15 < times[-1] < 19
@@ -223,8 +217,8 @@ def test_a_hold_outlasts_a_blink_but_not_a_fault_or_half_a_minute(steering):
         return effort.command == "left"
 
     gated = decision(left=0, artifact=1)
-    assert lasts((1.2, gated), (0.5, decision(left=0.1)), (20, decision()))
-    assert not lasts((3, gated))
+    assert lasts((3, gated), (0.5, decision(left=0.1)), (20, decision()))
+    assert not lasts((4.5, gated))
     assert not lasts((31, decision()))
 
 

@@ -6,7 +6,8 @@ from .decision import Decision
 #: Seconds without a decision after which nothing is held any more.
 LET_GO = 1.0
 _LONGEST = 30.0  # seconds; nobody keeps a task up for longer, but a drifting decoder may
-_BLINK, _RECOVERY = 2.5, 1.0  # seconds that a gate may interrupt, and that the evidence then needs
+#: Seconds. A blink gates up to three, and the evidence then needs one to come back.
+_BLINK, _RECOVERY = 4.0, 1.0
 _FLICKER = 0.5  # seconds for which another class may lead
 
 

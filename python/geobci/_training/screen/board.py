@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..._live import Decision, Effort, sent_commands
-from ..._pipeline import Model
+from ..._pipeline import GATED, Model
 from ..._support import number, one_of, option, optional, require_known, several, text
 from .look import Look
 from .texts import LETTERS, PHRASES
 
 _COLUMNS = 6
-_MOST_LETTERS, _LONGEST_PHRASE = 42, 60
+_URGENT = 2  # phrases, in the first row
+_MOST_LETTERS, _MOST_PHRASES, _LONGEST_PHRASE = 42, _URGENT + _COLUMNS, 40
 
 
 def _text_or_none(value: Any) -> Any:
@@ -30,9 +31,9 @@ class BoardSettings:
     letters: str | None = option(None, _text_or_none)
 
     def __post_init__(self) -> None:
-        if len(self.phrases) > _COLUMNS or any(len(p) > _LONGEST_PHRASE for p in self.phrases):
+        if self.phrases[_MOST_PHRASES:] or any(len(p) > _LONGEST_PHRASE for p in self.phrases):
             raise ValueError(
-                f"board.phrases has room for {_COLUMNS} phrases of {_LONGEST_PHRASE} characters."
+                f"board.phrases has room for {_MOST_PHRASES} of {_LONGEST_PHRASE} characters."
             )
         if self.letters and not (len(self.letters) <= _MOST_LETTERS and self.letters.isprintable()):
             raise ValueError(f"board.letters has room for {_MOST_LETTERS} printable characters.")
@@ -58,7 +59,8 @@ _UNDO = _Cell("undo")
 
 
 class Board:
-    """One effort is one press, and the light waits until the user has let go."""
+    """One effort is one press, and the light waits while no press could be made: until the user
+    has let go, and while a blink gates the decoder."""
 
     def __init__(self, settings: BoardSettings, model: Model, look: Look) -> None:
         commands = sent_commands(model)
@@ -69,16 +71,18 @@ class Board:
         if self._select in (None, settings.second):
             raise ValueError("board.select and board.second must be different commands.")
         self._settings, self._effort = settings, Effort(model)
-        self._rows = [
-            [_Cell("yes"), _Cell("no"), _UNDO, _Cell("clear")],
+        phrases = [_Cell("phrase", words) for words in settings.phrases or PHRASES[look.language]]
+        rows = [
+            [_Cell("yes"), _Cell("no"), _UNDO, *phrases[:_URGENT], _Cell("clear")],
             *_letter_rows(settings.letters or LETTERS[look.language]),
-            [_Cell("phrase", phrase) for phrase in settings.phrases or PHRASES[look.language]],
+            phrases[_URGENT:],
         ]
+        self._rows = [row for row in rows if row]
         self._history = [_Message()]
         self._row, self._presses = 0, 0
         self._column: int | None = None
         self._lit = self._elapsed = 0.0  # seconds
-        self._is_held = False
+        self._is_held = self._is_gated = False
 
     @property
     def text(self) -> str:
@@ -86,7 +90,7 @@ class Board:
 
     def advance(self, seconds: float) -> None:
         self._elapsed += seconds
-        if self._settings.mode != "step" and not self._is_held:
+        if self._settings.mode != "step" and not (self._is_held or self._is_gated):
             self._lit += seconds
             if self._lit >= self._settings.seconds:
                 self._step()
@@ -101,7 +105,7 @@ class Board:
                 self._step()
             else:
                 self._go_back()
-        held = self._effort.command
+        held, self._is_gated = self._effort.command, decision.artifact >= GATED
         self._is_held = held is not None and held in (self._select, self._settings.second)
 
     def stage(self) -> dict[str, Any]:
@@ -112,7 +116,7 @@ class Board:
             "row": self._row,
             "column": self._column,
             "passed": self._lit / settings.seconds,
-            "held": self._is_held,
+            "held": self._is_held or self._is_gated,
             "written": written,
             "said": said._asdict() if said else None,
             "commands": {"choose": self._select, settings.mode: settings.second},

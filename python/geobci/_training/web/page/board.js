@@ -14,7 +14,7 @@ export function drawBoard({ rows, row, column, passed, held, written, said, comm
   const content = {
     written: written.length > SHOWN ? `…${written.slice(-SHOWN)}` : written,
     said: said ? labelOf(said) : "",
-    labels: rows.map((cells) => cells.map(labelOf)),
+    labels: rows.map((cells) => cells.map((cell) => [labelOf(cell), cell.kind])),
     keys: Object.entries(commands).flatMap(([does, task]) => (task ? `${say(does)}: ${nameOf(task)}` : [])),
     row,
     column,
@@ -26,11 +26,9 @@ export function drawBoard({ rows, row, column, passed, held, written, said, comm
 
 function build({ written, said, labels, keys, row, column }) {
   const lines = labels.map((cells, r) => {
-    const line = element("div", "", r !== row ? "line" : column == null ? "line lit" : "line chosen");
-    line.append(...cells.map((label, c) => {
-      const style = `${r === row && c === column ? "lit" : ""} ${label.length > 9 ? "long" : ""}`;
-      return element("span", label, style);
-    }));
+    const line = element("div", "", r !== row ? "cells" : column == null ? "cells lit" : "cells chosen");
+    line.append(...cells.map(([label, kind], c) =>
+      element("span", label, r === row && c === column ? `${kind} lit` : kind)));
     return line;
   });
   const message = said ? element("p", said, "message said") : element("p", written, "message written");

@@ -1,0 +1,24 @@
+"""The simulated user at the scanning board, through the decoder. The benchmark uses this too."""
+
+import geobci
+
+
+def decisions_of(model, out):
+    for i, index in enumerate(out.commands):
+        command = model.commands[index] if index >= 0 else None
+        yield geobci.Decision(
+            0.0, out.probabilities[i], out.artifact[i], command, 0.0, out.intent[i]
+        )
+
+
+def write(board, goal, user, model, minutes):
+    """Until the goal stands on the board, or the time is up. Gives the seconds that it took."""
+    decoder, step = model.decoder(), round(user.sfreq / 4)
+    decoder.push(user.generate(round(30 * user.sfreq)))
+    seconds = 0.0
+    while board.text != goal.upper() and seconds < 60 * minutes:
+        for decision in decisions_of(model, decoder.push(user.generate(step, board.wanted(goal)))):
+            board.send(decision)
+        board.advance(step / user.sfreq)
+        seconds += step / user.sfreq
+    return seconds
