@@ -36,7 +36,9 @@ def browser_pages(*addresses, desktop=None, restarts=False):
 
     window = {"headless": False, "env": os.environ | desktop.variables} if desktop else {}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, **window)
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-gpu"], **window
+        )
         for address in addresses:
             page = browser.new_page(viewport={"width": 1100, "height": 700})
             page.set_default_timeout(1000 * PATIENCE)

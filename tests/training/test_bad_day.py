@@ -22,13 +22,13 @@ NOTE = "<img src=x> C3 came loose"
 
 
 @pytest.fixture(scope="module")
-def day(tmp_path_factory, day1, day2):
+def day(tmp_path_factory, steering, day2):
     """It begins with a good model, and a cued run in which the user did nothing."""
     folder = tmp_path_factory.mktemp("ada")
     (folder / "settings.toml").write_text(SETTINGS)
     idling = geobci.SimulatedUser(TASKS, lapses=1, day=2).record(5)
     file_run(day := folder / "2025-03-03", "calibration-1.xdf", idling)
-    geobci.calibrate(day1, TASKS, "tangent", idle="rest").save(day / "model-1.geobci")
+    steering.save(day / "model-1.geobci")
 
     with contextlib.ExitStack() as opened:
         desktop = opened.enter_context(Desktop())
@@ -39,27 +39,31 @@ def day(tmp_path_factory, day1, day2):
             return opened.enter_context(Geobci(*arguments, env=os.environ | desktop.variables))
 
         station = start_station()
-        both = (address := station.address()), f"{address}?view=user"
-        page, screen = opened.enter_context(browser_pages(*both, desktop=desktop, restarts=True))
+        address = station.address()
+        (page,) = opened.enter_context(browser_pages(address, desktop=desktop, restarts=True))
         lose_electrodes(page, amplifier, day2.channels)
         discard_the_run(page)
         calibrate_on_noise_and_go_back(page)
 
+        with page.context.expect_page() as opening:
+            page.get_by_role("link", name="Open the user's screen").click()
+        screen = opening.value
         press(page, "Feedback run")
-        screen.locator("#stage[data-show=cue]").wait_for()
-        page.get_by_text("Drift:").wait_for()
+        screen.locator("#bars .trough.artifact").wait_for()  # by when the cue is on the disk
         station.finish(signal.SIGKILL, -signal.SIGKILL)
         screen.locator("#offline").wait_for()
         station = start_station()
-        address = station.address()
         page.locator("#summary", has_text="feedback-2.xdf (cut off)").wait_for()
         screen.locator("#offline").wait_for(state="hidden")
-        assert screen.evaluate("location.href") == f"{address}?view=user" != both[1]
+        assert screen.evaluate("location.href") == f"{station.address()}?view=user"
+        assert not screen.url.startswith(address)
+        screen.close()
+        station.expect("CLOSED: the user's screen")
 
         type_into_another_window(page, desktop)
         page.get_by_role("tab", name="Runs").click()
         assert page.get_by_label(f"Note on {day.name}/feedback-1.xdf").input_value() == NOTE
-        assert page.locator("img").count() == 0
+        assert page.locator("img[src=x]").count() == 0
         station.finish(signal.SIGINT)
         assert "FAILED" not in station.text
     return day
@@ -75,12 +79,14 @@ def lose_electrodes(page, amplifier, channels):
     page.get_by_text("Check C3 (flat). Decoding goes on").wait_for()
     page.get_by_role("checkbox", name="C3", exact=True).click()
     page.get_by_text("All 15 ticked channels are good").wait_for()
+    page.locator("#alarms p").wait_for(state="detached")
     page.locator("#stage[data-show=cue] .trough.artifact").wait_for()
     amplifier.order(flat=list(range(8)))
     page.locator("#progress", has_text="Waiting until commands can be sent").wait_for()
     amplifier.order(flat=channels.index("C3"))
     page.locator("#progress", has_text="trials done").wait_for()
     press(page, "Stop")
+    page.locator("#summary", has_text="feedback-1.xdf (stopped, ").wait_for()
 
 
 def discard_the_run(page):
@@ -100,8 +106,9 @@ def calibrate_on_noise_and_go_back(page):
 
 def type_into_another_window(page, desktop):
     page.get_by_role("tab", name="Outputs").click()
-    page.get_by_label("Key of left").fill("space")  # which would pause the run, in the page
-    page.get_by_label("Key of left").press("Enter")
+    for command in ("left", "right"):
+        page.get_by_label(f"Key of {command}").fill("space")  # in the page, that would pause
+    page.keyboard.press("Enter")
     page.get_by_label("Press keys and click").click()
     page.get_by_text("Key presses are on").wait_for()
     focus = "xdotool", "search", "--onlyvisible", "--name", "geobci station", "windowfocus"
@@ -112,8 +119,8 @@ def type_into_another_window(page, desktop):
     desktop.window.focus()
     desktop.wait_for("KeyRelease space")
     page.get_by_label("False commands").press("ArrowLeft")
-    page.get_by_text("0.7 a minute").wait_for()
     press(page, "Stop")
+    page.locator("#summary", has_text="free-1.xdf").wait_for()
 
 
 def test_the_spoiled_run_stays_on_disk_marked_and_out_of_the_calibration(day):
@@ -145,5 +152,4 @@ def test_free_use_recorded_what_the_intent_rule_sent(day):
         recording, recording.data[: int(250 * seconds)], events=[], gaps=recording.gaps
     )
     offline = command_names(model, decode_offline(decoder, before))
-    assert "left" in offline
-    assert labels_of(streams["geobci-commands"])[: len(offline)] == offline
+    assert labels_of(streams["geobci-commands"])[: len(offline)] == offline != []

@@ -115,4 +115,4 @@ def test_trials_in_which_no_command_could_be_sent_are_marked_and_not_scored(rng)
         clockwork.wait(4.5)
     result = clockwork.run.result()
     assert (result["trials"], result["held_trials"], result["accuracy"]) == (4, 2, 1)
-    assert clockwork.run.progress()["text"] == "4 of 4 trials done. Recognised: 4 of those 4."
+    assert clockwork.run.progress()["text"] == "4 of 4 trials done.\nRecognised so far: 4 of 4."

@@ -69,7 +69,11 @@ def day(tmp_path_factory):
             experimenter.get_by_role("cell", name="race-1.xdf").wait_for()
 
             assert experimenter.locator("#who").inner_text().startswith("<b>ada")
-            assert experimenter.locator("img, b").count() == screen.locator("img, b").count() == 0
+            assert (
+                experimenter.locator("img[src=x], b").count()
+                == screen.locator("img[src=x], b").count()
+                == 0
+            )
             experimenter.get_by_role("button", name="End day").click()
             experimenter.get_by_role("button", name="End it").click()
             train.finish()

@@ -106,7 +106,7 @@ def test_runs_tasks_and_models_are_chosen_on_the_page(folder):
         assert desk.complete("calibrate", True)["day"]["model"] == "26 trials of 2 days"
         desk.complete("keep", {"day": FIRST, "file": "calibration-1.xdf", "kept": False})
         used = [[run["used"] for run in day["runs"]] for day in desk.records["days"]]
-        assert (used, desk.records["earlierDays"]) == ([[True, True], [False]], 0)
+        assert (used, desk.view["day"]["earlierDays"]) == ([[True, True], [False]], 0)
         assert desk.complete("calibrate", True)["day"]["model"] == "18 trials of 1 day"
 
         desk.complete("rank")
@@ -177,12 +177,11 @@ def test_the_report_is_made_on_request_and_only_its_own_files_are_served(tmp_pat
     assert log_of(folder / FIRST)["note"] == MARKUP + "?"
 
 
-def test_a_simulated_user_is_screened_steers_a_game_and_writes(tmp_path, day1):
+def test_a_simulated_user_is_screened_steers_a_game_and_writes(tmp_path, steering):
     (day := tmp_path / FIRST).mkdir()
-    model = geobci.calibrate(day1, ["left", "right", "rest"], "tangent", idle="rest")
-    model.save(day / "model-1.geobci")
+    steering.save(day / "model-1.geobci")
     quick = {"trials": 1, "cross": 0.2, "task": 2, "result": 0, "pause": (0, 0.1)}
-    options = {"tasks": model.classes, "simulation": Simulation("high", 0, 10)}
+    options = {"tasks": steering.classes, "simulation": Simulation("high", 0, 10)}
     with udp_socket() as game:
         settings = {"protocol": quick, "udp": {"port": game.getsockname()[1]}}
         with open_station(tmp_path, FIRST, settings=settings, **options) as desk:

@@ -22,7 +22,7 @@ class Stagehand:
 
     def answer(self, screen, message):
         self.frames += 1
-        return {"stage": self.stage, "clock": 0.0} | self.look.news(screen)
+        return self.look.view(screen, self.stage) | {"clock": 0.0}
 
     def leave(self, screen):
         pass

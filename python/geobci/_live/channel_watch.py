@@ -91,9 +91,9 @@ class ChannelWatch:
     def alarms(self) -> list[str]:
         """What is wrong now."""
         alarms = [f"No command is sent. {self._halted}"] if self._halted else []
-        if self._bad and not self._halted:
-            listed = ", ".join(f"{name} ({cause})" for name, cause in self._bad.items())
-            alarms.append(f"Check {listed}. Decoding goes on from the other channels.")
+        failed = [f"{name} ({cause})" for name, cause in self._bad.items() if cause != "excluded"]
+        if failed and not self._halted:
+            alarms.append(f"Check {', '.join(failed)}. Decoding goes on from the other channels.")
         if self._flat:
             alarms.append(f"Flat: {', '.join(self._flat)}. No command is sent.")
         return alarms + self._findings

@@ -19,12 +19,11 @@ class Programs:
         self.outputs: Outputs | None = None
         self._basis: object = None
 
-    def open(self, settings: OutputSettings, model: Model, keys: bool | None = None) -> Outputs:
-        keys = self.keys if keys is None else keys
+    def open(self, settings: OutputSettings, model: Model, ask_for_keys: bool) -> Outputs:
+        keys = self.keys or ask_for_keys
         basis = settings, model, keys
         if self.outputs is None or self.outputs.trouble or basis != self._basis:
             self.close()
-            self.keys = False  # unless the desktop allows them
             self.outputs = Outputs(settings, model, self._report, keys, self._page_has)
             self._basis, self.keys = basis, keys
             for sentence in self.outputs.describe():
@@ -32,6 +31,6 @@ class Programs:
         return self.outputs
 
     def close(self) -> None:
-        outputs, self.outputs = self.outputs, None
+        outputs, self.outputs, self.keys = self.outputs, None, False
         if outputs:
             outputs.close()

@@ -51,7 +51,7 @@ class RaceHost:
                 self._keyboard = True
             waiting = {"show": "text", "say": "start_race"}
             stage = self._race.view() if self._race else waiting
-            return {"stage": stage, "keyboard": True} | self._look.news(screen)
+            return self._look.view(screen, stage) | {"keyboard": True}
 
     def leave(self, screen: Screen) -> None:
         pass

@@ -5,7 +5,7 @@ from collections import deque
 from typing import Any
 
 import numpy as np
-from scipy.signal import welch
+import scipy
 
 from .._live import StreamDescription
 from .._support import Floats, Samples
@@ -74,7 +74,9 @@ class SignalQuality:
 
     def _spectra(self, raw: Samples) -> Floats:
         """In dB of 1 µV²/Hz, at each hertz from 1 on."""
-        _, power = welch(raw.astype(float), self._sfreq, nperseg=round(self._sfreq), axis=0)
+        _, power = scipy.signal.welch(
+            raw.astype(float), self._sfreq, nperseg=round(self._sfreq), axis=0
+        )
         return np.asarray(10 * np.log10(np.maximum(power[1 : _HIGHEST + 1], 1e-6))).round()
 
     def _mains(self, second: Floats) -> Floats:

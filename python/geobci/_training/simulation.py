@@ -1,9 +1,11 @@
 """The simulated user at the station, where the tasks can change."""
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 from .._simulation import Instruction, SimulatedAmplifier, SimulatedUser
+from .day import UserFolder
 
 _PATTERNS = ("first", "second", "third", "fourth")
 
@@ -14,17 +16,19 @@ class Simulation(NamedTuple):
     speed: float
 
     def amplifier(
-        self, tasks: Sequence[str], day: int, instruction: Callable[[], Instruction]
+        self, folder: UserFolder, instruction: Callable[[], Instruction]
     ) -> SimulatedAmplifier:
-        """The first four tasks that the user meets get a pattern each. Others leave no trace."""
-        known = [task for task in tasks if task != "rest"]
+        """The first four tasks in the folder's logs have a pattern each. Others leave no trace."""
+
+        @functools.cache
+        def pattern_of(task: str | None) -> str | None:
+            runs = [day.tasks_of(run) for day in folder.days[::-1] for run in day.log["runs"]]
+            met = dict.fromkeys(name for tasks in runs for name in tasks if name != "rest")
+            return dict(zip(met, _PATTERNS, strict=False)).get(task or "")
 
         def as_pattern() -> Instruction:
             told = instruction()
-            if told.task and told.task not in ("rest", *known):
-                known.append(told.task)
-            patterns = dict(zip(known, _PATTERNS, strict=False))
-            return told._replace(task=patterns.get(told.task or ""))
+            return told._replace(task=pattern_of(told.task))
 
-        user = SimulatedUser(_PATTERNS, skill=self.skill, day=day, seed=self.seed)
+        user = SimulatedUser(_PATTERNS, skill=self.skill, day=len(folder.days), seed=self.seed)
         return SimulatedAmplifier(user, as_pattern, self.speed)

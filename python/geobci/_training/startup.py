@@ -47,11 +47,11 @@ def train(
     with contextlib.ExitStack() as cleanup:
         folder = cleanup.enter_context(contextlib.closing(UserFolder(path, date)))
         folder.begin(simulation is not None)
+        setup = DaySetup(folder, file, tasks, RACE_TASKS if simulation else ("left", "right"), log)
         for day in folder.earlier:
             recover_runs(day)
         for name in recover_runs(folder.today):
             log(f"{name} was cut off. What it holds is used, unless you untick it under Runs.")
-        setup = DaySetup(folder, file, tasks, RACE_TASKS if simulation else ("left", "right"), log)
         cleanup.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = lambda message, *_, **__: log(f"Note: {message}")
@@ -64,7 +64,7 @@ def train(
             station.save_log()
         host = StationHost(station, screens, log, stop)
         if simulation:
-            amplifier = simulation.amplifier(setup.tasks, len(folder.earlier) + 1, host.instruction)
+            amplifier = simulation.amplifier(folder, host.instruction)
             cleanup.callback(amplifier.close)
             stream = amplifier.name
         documents = cleanup.enter_context(contextlib.closing(ReportPage(station)))

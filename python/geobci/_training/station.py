@@ -4,6 +4,7 @@ import contextlib
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from .._data import MARKERS
@@ -15,6 +16,7 @@ from .day import (
     DaySetup,
     UserFolder,
     rank_candidates,
+    recover_runs,
     usable_runs,
 )
 from .programs import Programs
@@ -31,6 +33,7 @@ class Station:
 
     Attributes:
         last_stage: What the last run left on the user's screen.
+        usable: The runs that a calibration with the earlier days would use.
         revision: Rises whenever the logs, the settings or the model may have changed.
     """
 
@@ -55,7 +58,7 @@ class Station:
         self._closing = threading.Event()
         self._worker = ThreadPoolExecutor(1, "geobci-station")
         self._run_outputs = contextlib.ExitStack()
-        self._can_calibrate = bool(usable_runs(folder, 0))
+        self.usable = usable_runs(folder, setup.settings.protocol.earlier_days)
 
     @property
     def offers_pool(self) -> bool:
@@ -69,7 +72,8 @@ class Station:
         if step in ("connect", "change"):
             return ""
         if step == "calibrate":
-            return "" if self._can_calibrate else "Record a cued run with these tasks first."
+            cued = any(day is self.folder.today for day, _ in self.usable)
+            return "" if cued else "Record a cued run with these tasks first."
         if self.source is None or self.source.trouble:
             return "No EEG is arriving."
         if step == POOLED and not self.offers_pool:
@@ -96,6 +100,9 @@ class Station:
 
         days = self.setup.settings.protocol.earlier_days if with_earlier_days else 0
         self.start_job("Calibrating", lambda: self.day_decoder.calibrate(days, show))
+
+    def centre(self, baseline: Path) -> None:
+        self.start_job("Centring", lambda: self.day_decoder.take_baseline(baseline))
 
     def rank(self) -> None:
         def job() -> None:
@@ -173,6 +180,8 @@ class Station:
         run.close()
         self._run_outputs.close()
         entry |= run.result()
+        if entry.get("trials") and not entry["intact"]:
+            recover_runs(today)
         if entry["complete"]:
             self.last_stage = run.activity.last_stage()
             if entry["kind"] == "race":
@@ -182,7 +191,7 @@ class Station:
         if entry["kind"] in DECODED:
             self.day_decoder.save()
         elif today.baseline() == run.file:
-            self.start_job("Centring", lambda: self.day_decoder.take_baseline(run.file))
+            self.centre(run.file)
         elif entry["kind"] == "screening" and entry["trials"] and not self._closing.is_set():
             self.rank()
 
@@ -197,7 +206,7 @@ class Station:
         self.maker.close()
 
     def save_log(self, day: DayFolder | None = None) -> None:
-        self._can_calibrate = bool(usable_runs(self.folder, 0))
+        self.usable = usable_runs(self.folder, self.setup.settings.protocol.earlier_days)
         self.revision += 1
         try:
             (day or self.folder.today).save()

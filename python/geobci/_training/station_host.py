@@ -60,7 +60,7 @@ class StationHost:
         finally:
             with self._lock:
                 station.close()
-                station.busy = "Closing"
+                station.busy = "Closed"
             if source is not None:
                 source.close()
         self._ended = True
@@ -139,8 +139,7 @@ class StationHost:
             stage = station.last_stage or _saying("break" if self._finished_runs else "welcome")
         else:
             stage = _saying("pause") if run.held else run.activity.stage()
-        return station.setup.look.news(screen) | {
-            "stage": stage,
+        return station.setup.look.view(screen, stage) | {
             "paused": run and run.paused,
             "audible": screen.role == "user" or not self._screens.watching("user"),
             "finishedRuns": self._finished_runs,

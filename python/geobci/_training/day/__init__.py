@@ -1,6 +1,6 @@
 """What a training day keeps: its folder, its settings and its decoder."""
 
-from .cued_data import usable_runs
+from .cued_data import baselines_for, usable_runs
 from .cut_off import fate_of, recover_runs
 from .decoder import DayDecoder
 from .folder import CUED, DECODED, KINDS, DayFolder, UserFolder
@@ -40,6 +40,7 @@ __all__ = [
     "Protocol",
     "UserFolder",
     "balanced_order",
+    "baselines_for",
     "check_tasks",
     "fate_of",
     "rank_candidates",

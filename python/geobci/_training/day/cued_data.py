@@ -21,10 +21,18 @@ def usable_runs(folder: UserFolder, earlier_days: int) -> Runs:
     return runs + _usable(folder.today, tasks)
 
 
+def baselines_for(runs: Runs) -> Runs:
+    """One for each of their days, or none if a day has none."""
+    days = dict.fromkeys(day for day, _ in runs)
+    rests = [(day, rest) for day in days if (rest := day.baseline())]
+    return rests if len(rests) == len(days) else []
+
+
 def read_runs(runs: Runs, tasks: Collection[str]) -> Sequence[Recording]:
     """Trials of other tasks are cut out, since they would be learned as idling."""
     files = read_recordings([file for _, file in runs], days=[day.name for day, _ in runs])
-    others = [set(day.tasks_of(day.run_of(file))) - set(tasks) for day, file in runs]
+    entries = [(day, day.run_of(file)) for day, file in runs]
+    others = [run.get("trials") and set(day.tasks_of(run)) - set(tasks) for day, run in entries]
     return chained(
         [[_without(files[i], cut)] if cut else choose(files, [i]) for i, cut in enumerate(others)]
     )

@@ -8,7 +8,7 @@ from ..._pipeline import BareDecoder, Model, bare_decoder, describe_verdict, loa
 from ..._readers import read_recording
 from ..._support import Progress, plural
 from ..review import review_model
-from .cued_data import read_runs, usable_runs
+from .cued_data import baselines_for, read_runs, usable_runs
 from .fitting import Fitter
 from .folder import MODEL, DayFolder, UserFolder
 from .setup import DaySetup
@@ -43,8 +43,11 @@ class DayDecoder:
 
     def take_latest(self) -> None:
         self.model, self.decoder, self.file, self.facts = None, None, None, {}
-        if choices := self.choices():
-            self.resume(*choices[0])
+        for day, file in self.choices():
+            try:
+                return self.resume(day, file)
+            except ValueError as error:
+                self._report(f"NOT USED: {error}")
 
     def resume(self, day: DayFolder, file: Path) -> None:
         """With the adaptation that it had reached."""
@@ -100,14 +103,14 @@ class DayDecoder:
 
     def calibrate(self, earlier_days: int, progress: Progress) -> None:
         runs = usable_runs(self._folder, earlier_days)
-        days = list(dict.fromkeys(day for day, _ in runs))
-        recordings = read_runs(runs, self._setup.tasks)
-        model = self._fitter.fit(recordings, days, self.model, progress)
+        days, rests, tasks = {day for day, _ in runs}, baselines_for(runs), self._setup.tasks
+        recordings = read_runs(runs, tasks)
+        model = self._fitter.fit(recordings, read_runs(rests, tasks), self.model, progress)
         progress("Reviewing", 0)
         trials = sum(model.report["trials"].values())
         facts: dict[str, Any] = {
             "origin": f"{trials} trials of {len(days)} {plural('day', len(days))}",
-            "runs": [f"{day.name}/{file.name}" for day, file in runs],
+            "runs": [f"{day.name}/{file.name}" for day, file in runs + rests],
             "review": review_model(model, recordings),
         }
         self._adopt(model, bare_decoder(model, wait_for_retraining=False), facts)

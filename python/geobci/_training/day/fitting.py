@@ -6,9 +6,7 @@ from typing import Any
 
 from ..._data import Recording, electrode
 from ..._pipeline import Model, TooLittleIdleTime, calibrate
-from ..._readers import read_recordings
 from ..._support import Progress
-from .folder import DayFolder
 from .setup import DaySetup
 
 
@@ -19,21 +17,18 @@ class Fitter:
     def fit(
         self,
         recordings: Sequence[Recording],
-        days: Sequence[DayFolder],
+        baselines: Sequence[Recording],
         former: Model | None,
         progress: Progress,
     ) -> Model:
         """Where the settings are silent, it goes on as the ``former`` model did."""
         settings, tasks, offer = self._setup.settings, self._setup.tasks, self._setup.offer
-        rests = [rest for day in days if (rest := day.baseline())]
         pooled = former is not None and "pool" in former.report and offer.covers_tasks
         fit = functools.partial(
             calibrate,
             recordings,
             tasks,
-            baseline=read_recordings(rests, days=[rest.parent.name for rest in rests])
-            if len(rests) == len(days)
-            else None,
+            baseline=baselines or None,
             progress=progress,
             pool=offer.source if pooled else None,
             **self._channels(recordings),

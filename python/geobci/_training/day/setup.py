@@ -40,6 +40,8 @@ class DaySetup:
         self._today, self._file = folder.today, file
         self.settings = DaySettings()
         self.look = Look(self.settings.screen)
+        self.offer: PoolOffer
+        self._offer_basis: object = None
         logs = (day.log["changes"] for day in folder.days if "changes" in day.log)
         last: dict[str, Any] = next(logs, {})
         self._apply({}, tasks, folder.last_tasks() or usual_tasks)
@@ -87,10 +89,12 @@ class DaySetup:
         settings = DaySettings.read(chosen)
         tasks = check_tasks(tasks or settings.tasks or fallback)
         settings.calibration(tasks)  # so that bad ones are refused now
-        offer = PoolOffer(settings, tasks)
+        # The budget changes during runs, which must not wait for a pool to be read.
+        basis = tasks, settings.protocol, {**settings.decoder, "false_commands": None}
+        offer = self.offer if basis == self._offer_basis else PoolOffer(settings, tasks)
         if settings.screen != self.settings.screen:  # its pictures are read from disk
             self.look = Look(settings.screen)
-        self.settings, self.offer = settings, offer
+        self.settings, self.offer, self._offer_basis = settings, offer, basis
         self.changes, self._chosen = dict(changes), chosen
         self._today.set_tasks(tasks)
         self._today.log["changes"] = {

@@ -32,7 +32,7 @@ class Actions:
             "keep": self._keep,
             "model": self._go_back,
             "rank": lambda _: station.rank(),
-            "keys": lambda on: self._with_outputs(lambda _: None, keys=on is True),
+            "keys": self._allow_keys,
             "test": self._test,
         }
 
@@ -96,16 +96,21 @@ class Actions:
 
     def _keep(self, value: object) -> None:
         station, day, kept = self._station, self._day(value), _field(value, "kept", bool)
-        run = self._run(day, value)
+        run, today = self._run(day, value), station.folder.today
+        centred_on = today.baseline()
         run["discarded"] = not kept
         station.save_log(day)
         fate = "is kept" if kept else "is discarded, and stays on disk"
         station.report(f"{day.name}/{run['file']} {fate}.")
-        if not kept and day is station.folder.today:
+        if not kept and day is today:
             if run.get("kind") in CUED:
                 station.maker.forget_trials()
             if run is day.log["runs"][-1]:
                 self._decoder.undo(run)
+        if (rest := today.baseline()) and rest != centred_on:
+            station.centre(rest)
+        elif centred_on and not rest:
+            station.report("Record the eyes-open baseline again, to centre the decoder anew.")
 
     def _go_back(self, name: object) -> None:
         choices = {f"{day.name}/{file.name}": (day, file) for day, file in self._decoder.choices()}
@@ -117,12 +122,18 @@ class Actions:
 
         self._station.start_job("Going back", job)
 
+    def _allow_keys(self, allowed: object) -> None:
+        if allowed is True:
+            self._with_outputs(lambda _: None, keys=True)
+        else:
+            self._station.start_job("Closing the outputs", self._station.programs.close)
+
     def _test(self, value: object) -> None:
         output, command = _field(value, "output", str), _field(value, "command", str)
         self._with_outputs(lambda outputs: outputs.test(output, command))
 
     def _with_outputs(
-        self, use: Callable[[Outputs], object], keys: bool | None = None, then: str = ""
+        self, use: Callable[[Outputs], object], keys: bool = False, then: str = ""
     ) -> None:
         station, settings = self._station, self._setup.settings.outputs
         if (model := self._decoder.model) is None:

@@ -6,12 +6,10 @@ from typing import Any
 
 from ..._live import KEY_NAMES
 from ..._pipeline import parts_of
-from ..day import DayDecoder, DayFolder, fate_of, usable_runs
+from ..day import DayDecoder, DayFolder, baselines_for, fate_of
 from ..screen import CUES, LANGUAGES
 from ..station import Station
 from .actions import STEPS
-
-_BRIEF = ("file", "kind", "complete", "intact")
 
 
 def live_view(station: Station) -> dict[str, Any]:
@@ -28,7 +26,8 @@ def live_view(station: Station) -> dict[str, Any]:
             "date": today.name,
             "tasks": station.setup.tasks,
             "simulated": today.log["simulated"],
-            "runs": [{key: entry.get(key) for key in _BRIEF} for entry in today.log["runs"]],
+            "runs": [{k: run[k] for k in run if k != "settings"} for run in today.log["runs"]],
+            "earlierDays": len({day for day, _ in station.usable} - {today}),
             "model": station.day_decoder.facts.get("origin", ""),
             "offersPool": station.offers_pool,
             "excluded": station.setup.excluded,
@@ -49,11 +48,9 @@ def live_view(station: Station) -> dict[str, Any]:
 def records_view(station: Station) -> dict[str, Any]:
     """It changes only with the station's revision."""
     folder, setup, day_decoder = station.folder, station.setup, station.day_decoder
-    usable = usable_runs(folder, setup.settings.protocol.earlier_days)
-    used = {(day.name, file.name) for day, file in usable}
+    used = {(day.name, file.name) for day, file in station.usable + baselines_for(station.usable)}
     return {
         "days": [_day(day, used) for day in folder.days if day.log["runs"] or day is folder.today],
-        "earlierDays": len({day for day, _ in usable} - {folder.today}),
         "model": day_decoder.facts or None,
         "models": [_model(day, file, day_decoder) for day, file in day_decoder.choices()],
         "screening": folder.today.log.get("screening"),

@@ -162,7 +162,7 @@ class CuedRun(Activity):
     def progress(self) -> dict[str, Any]:
         count, (right, scored) = len(self._finished), self._hits()
         scores = filter(None, (trial.reinforcement() for trial in reversed(self._finished)))
-        hits = f" Recognised: {right} of those {scored}." if scored else ""
+        hits = f"\nRecognised so far: {right} of {scored}." if scored else ""
         return {
             "share": count / self._total,
             "text": f"{count} of {self._total} trials done.{hits}",

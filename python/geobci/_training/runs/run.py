@@ -131,7 +131,8 @@ class Run:
             "probabilities": latest.probabilities.tolist(),
             "artifact": latest.artifact,
             "command": self._last_command,
-            "drift": describe_drift(self._decoder.drift, self._pipeline, self._width),
+            "drift": (drift := self._decoder.drift),
+            "driftWords": describe_drift(drift, self._pipeline, self._width),
             "latency": float(np.median([decision.latency for decision in self._decisions])),
         }
 

@@ -53,9 +53,10 @@ class Look:
 
     def __init__(self, settings: ScreenSettings) -> None:
         self.language = settings.language
+        self._texts = texts_in(settings.language) | dict(settings.texts)
         self._view = {
             "language": settings.language,
-            "texts": texts_in(settings.language) | dict(settings.texts),
+            "texts": self._texts,
             "names": dict(settings.names),
             "cues": dict(settings.cues),
             "pictures": {task: _embedded(file) for task, file in settings.pictures.items()},
@@ -63,12 +64,12 @@ class Look:
         }
         self._told: weakref.WeakSet[Any] = weakref.WeakSet()
 
-    def news(self, page: object) -> dict[str, Any]:
-        """What to add to the page's next view."""
-        if page in self._told:
-            return {}
+    def view(self, page: object, stage: dict[str, Any]) -> dict[str, Any]:
+        """A stage as the page gets it, with the words of what it says."""
+        words = {"text": self._texts[stage["say"]]} if "say" in stage else {}
+        look = {} if page in self._told else {"look": self._view}
         self._told.add(page)
-        return {"look": self._view}
+        return {"stage": stage | words} | look
 
 
 def _embedded(file: str) -> str:

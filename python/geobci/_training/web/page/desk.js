@@ -36,5 +36,5 @@ export function drawDesk(view) {
   drawDecoder(view);
   if (!view.outdated) drawSteps(view, records);
   fill("log", view.log, (lines) =>
-    lines.toReversed().map((line) => element("p", line, /^\S+\s+[A-Z]{3}/.test(line) ? "loud" : "")));
+    lines.toReversed().map((line) => element("p", line, /^\S+\s+[A-Z]{2} ?[A-Z]/.test(line) ? "loud" : "")));
 }

@@ -32,7 +32,7 @@ export function drawDecoder({ decoding, run, day, busy, outdated }) {
   drawBars("probabilities", bars);
   setText("readings", decoding
     ? `Last command: ${decoding.command ?? "none"}  ·  Latency: ${(1000 * decoding.latency).toFixed(1)} ms\n` +
-      `Drift: ${decoding.drift}`
+      `Drift: ${decoding.driftWords}`
     : "It runs during feedback runs, races and use.");
   byId("budget-choice").hidden = !day.budget;
   byId("budget").disabled = Boolean(busy);

@@ -12,7 +12,7 @@ export function modelPanel({ model, models }, act) {
     model.review
       ? review(model.review, better && goBack(better.name, `Go back to ${better.name}`))
       : hint("This model was made without a review. The next calibration will have one."),
-    model.runs && hint(`Calibrated on ${model.runs.join(", ")}.`),
+    model.runs && make("details", {}, element("summary", "The runs that it was calibrated on"), hint(model.runs.join(", "))),
     element("h3", "Models with these tasks"),
     table(["Model", "From", "Held out", ""], models.map(({ name, origin, grade, accuracy, inUse }) =>
       row([name, origin, grade ? `${percent(accuracy)} ${grade}` : "", inUse ? "in use" : goBack(name, "Go back")]))),

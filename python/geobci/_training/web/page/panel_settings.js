@@ -18,7 +18,7 @@ const groups = (languages) => ({
     ["race.sections", "Sections of a race"],
   ],
   "The user's screen": [
-    ["protocol.feedback", "Bars", [["positive", "the cued task's"], ["full", "every task's"]]],
+    ["protocol.feedback", "Bars", [["positive", "cued task"], ["full", "all tasks"]]],
     ["screen.language", "Language", languages.map((code) => [code, LANGUAGES[code] ?? code])],
   ],
   "The decoder, from the next calibration on": [

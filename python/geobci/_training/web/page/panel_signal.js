@@ -6,7 +6,7 @@ import { drawSpectrum, drawTraces } from "./signal_plots.js";
 
 const CAPTIONS = {
   traces: "1–40 Hz, the last 4 s. Untick a channel to do without it.",
-  spectra: "1–70 Hz, with a line every 10 Hz, from −20 to 30 dB. Mains is a spike at 50 or 60.",
+  spectra: "1–70 Hz, a line every 10; −20 to 30 dB. Mains is a spike at 50 or 60.",
   head: "Seen from above, nose up. Click a channel to do without it, or to take it back.",
 };
 

@@ -14,8 +14,9 @@ export function listenToSteps(act) {
   }
 }
 
-export function drawSteps(view, { earlierDays, model }) {
+export function drawSteps(view, { model }) {
   const { day, streams, stream, obstacles, run: going } = view;
+  const { earlierDays } = day;
   const picked = byId("streams").value;
   fill("streams", streams, () => streams.map((s) => new Option(s.text, s.key, false, s.key === picked)));
   for (const control of document.querySelectorAll("[data-action], [data-needs]")) {

@@ -7,7 +7,7 @@ const BEST_SHOWN = 5;
 
 let candidates = "left, right, feet, subtraction, words, rest";
 
-export function tasksPanel({ tasks, screening, settings, choices }, act) {
+export function tasksPanel({ tasks, screening, settings, choices, days }, act) {
   const typed = make("input", { value: tasks.join(", "), ariaLabel: "Tasks", needs: "change" });
   const use = (chosen) => act("change", { tasks: chosen });
   return [
@@ -20,7 +20,8 @@ export function tasksPanel({ tasks, screening, settings, choices }, act) {
     make("div", { className: "line" },
       make("input", { value: candidates, ariaLabel: "Candidates", oninput: ({ target }) => { candidates = target.value; } }),
       make("button", { needs: "screening", onclick: () => act("screening", splitList(candidates)) }, "Screening run"),
-      screening && make("button", { needs: "change", onclick: () => act("rank") }, "Rank again")),
+      days[0].runs.some(({ kind }) => kind === "screening") &&
+        make("button", { needs: "change", onclick: () => act("rank") }, "Rank again")),
     hint(screening
       ? `From ${screening.runs.join(", ")}. ${screening.note}`
       : "Record up to eight candidates, and their sets are ranked. The same runs then serve to calibrate."),
@@ -29,7 +30,7 @@ export function tasksPanel({ tasks, screening, settings, choices }, act) {
 }
 
 function cueChoice(task, cues, shapes, act) {
-  const options = [[null, "by its name"], ...shapes.map((shape) => [shape, shape])];
+  const options = [[null, "usual cue"], ...shapes.map((shape) => [shape, shape])];
   const change = (cue) => act("change", {
     "screen.cues": Object.fromEntries(Object.entries({ ...cues, [task]: cue }).filter(([, each]) => each)),
   });

@@ -37,6 +37,7 @@ function openTab(name) {
   byId("signal").hidden = name !== "signal";
   byId("panel").hidden = name === "signal";
   byId("panel").replaceChildren();
+  byId("panel").scrollTop = 0;
   byId("refused").textContent = "";
 }
 
