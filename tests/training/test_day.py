@@ -69,11 +69,11 @@ def day(tmp_path_factory):
             experimenter.get_by_role("cell", name="race-1.xdf").wait_for()
 
             assert experimenter.locator("#who").inner_text().startswith("<b>ada")
-            assert (
-                experimenter.locator("img[src=x], b").count()
-                == screen.locator("img[src=x], b").count()
-                == 0
-            )
+            assert screen.locator("img[src=x], b").count() == 0
+            for tab in ("Model", "Progress", "Tasks", "Outputs"):
+                experimenter.get_by_role("tab", name=tab).click()
+                experimenter.locator("#panel", has_text=MARKUP).wait_for()
+                assert experimenter.locator("img[src=x], b").count() == 0
             experimenter.get_by_role("button", name="End day").click()
             experimenter.get_by_role("button", name="End it").click()
             train.finish()

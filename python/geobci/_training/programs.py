@@ -28,6 +28,11 @@ class Programs:
             self._basis, self.keys = basis, keys
             for sentence in self.outputs.describe():
                 self._report(sentence)
+            if not model.settings["idle"]:
+                self._report(
+                    "EXPECT FALSE COMMANDS: this model has not learned idling. Set idle = true "
+                    "under [decoder] in the settings file, start again, and calibrate."
+                )
         return self.outputs
 
     def close(self) -> None:

@@ -53,7 +53,7 @@ class ReportPage:
         if self._making:
             process, said = self._making
             if not said.done():
-                return _notice("Making the report. Many days take a few minutes.", _AGAIN)
+                return _notice("Making the report. That can take a few minutes.", _AGAIN)
             self._making = None
             if process.returncode:
                 raise OSError(said.result()[1].decode(errors="replace"))
