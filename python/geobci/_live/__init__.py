@@ -15,19 +15,35 @@ from .lsl import (
     open_outlet,
     visible_streams,
 )
-from .outputs import Decision, LslOutput, Output, UdpOutput, UdpSettings, default_codes
+from .outputs import (
+    KEY_NAMES,
+    Decision,
+    Effort,
+    LslOutput,
+    Output,
+    Outputs,
+    OutputSettings,
+    UdpOutput,
+    UdpSettings,
+    default_codes,
+    sent_commands,
+)
 from .playback import replay
 from .recorder import Recorder
 from .stream_decoder import StreamDecoder, columns_for
 
 __all__ = [
+    "KEY_NAMES",
     "POLL",
     "ChannelWatch",
     "Chunk",
     "Decision",
     "EegSource",
+    "Effort",
     "LslOutput",
     "Output",
+    "OutputSettings",
+    "Outputs",
     "Recorder",
     "StreamDecoder",
     "StreamDescription",
@@ -42,6 +58,7 @@ __all__ = [
     "open_outlet",
     "replay",
     "run_live",
+    "sent_commands",
     "stream_board",
     "visible_streams",
 ]
