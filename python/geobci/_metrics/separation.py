@@ -7,16 +7,22 @@ from .. import geometry
 from .._support import Floats, as_stack
 
 
-def dispersion(matrices: Floats, mean: Floats) -> float:
-    """The mean distance to the mean (Ivanov and Chau 2023, eq. 2)."""
-    return float(np.mean(geometry.distance(matrices, mean)))
+def dispersion(matrices: Floats, mean: Floats, rms: bool = False) -> float:
+    """The mean distance to the mean (Ivanov and Chau 2023, eq. 2), or its root mean square
+    (Benaroch et al. 2021, eq. 8)."""
+    distances = geometry.distance(matrices, mean)
+    return float(np.sqrt(np.mean(distances**2)) if rms else np.mean(distances))
 
 
-def distinctness(means: Floats, dispersions: Floats | list[float]) -> float:
-    """Benaroch et al. 2021, eq. 12 for two classes and eq. 13 for more."""
+def distinctness(
+    means: Floats, dispersions: Floats | list[float], centre: Floats | None = None
+) -> float:
+    """Benaroch et al. 2021, eq. 12 for two classes and eq. 13 for more, whose ``centre`` is by
+    default the mean of the means."""
     if len(means) == 2:
         return float(geometry.distance(means[0], means[1]) / np.mean(dispersions))
-    return float(np.sum(geometry.distance(means, geometry.mean(means))) / np.sum(dispersions))
+    centre = geometry.mean(means) if centre is None else centre
+    return float(np.sum(geometry.distance(means, centre)) / np.sum(dispersions))
 
 
 def split_by_class(C: ArrayLike, y: ArrayLike) -> list[Floats]:

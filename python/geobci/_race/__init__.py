@@ -2,7 +2,7 @@
 
 from .codes import BRAINDRIVER_CODES, BRAINDRIVER_PORT, assign_codes, game_byte
 from .port import GamePort
-from .rules import ANSWERS, SECTIONS, Race, lay_track, tasks_by_section
+from .rules import ANSWERS, SECTIONS, Race, lay_track, tasks_by_section, time_limits
 
 __all__ = [
     "ANSWERS",
@@ -15,4 +15,5 @@ __all__ = [
     "game_byte",
     "lay_track",
     "tasks_by_section",
+    "time_limits",
 ]

@@ -36,6 +36,13 @@ def lay_track(kinds: Sequence[str], sections: int, rng: np.random.Generator) -> 
     return track[:sections]
 
 
+def time_limits(track: Sequence[str]) -> tuple[float, float]:
+    """The seconds that a track takes at best, and with no input."""
+    straight = list(track).count("straight")
+    no_input = SECTION_METRES * (straight / FAST + (len(track) - straight) / CRUISING)
+    return SECTION_METRES * len(track) / FAST, no_input
+
+
 class Race:
     """The vehicle enters a section cruising, or a straight one fast. The right command makes it
     fast. A wrong one makes it slow for ``PENALTY`` seconds, and cruising after that.

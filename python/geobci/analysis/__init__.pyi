@@ -10,6 +10,7 @@ from ._learning import class_stability as class_stability
 from ._learning import fisher_score as fisher_score
 from ._learning import learning_report as learning_report
 from ._learning import pattern_distance_ratio as pattern_distance_ratio
+from ._learning import runwise_accuracy as runwise_accuracy
 from ._learning import train_test_adaptation as train_test_adaptation
 from ._prediction import BandTree as BandTree
 from ._prediction import PerformanceFit as PerformanceFit

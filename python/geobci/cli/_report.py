@@ -68,6 +68,16 @@ def report(
     channels: Channels = None,
     markers: FileMarkers = None,
     encoding: Encoding = None,
+    user: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For the heading. By default the folder's.")
+    ] = None,
+    items: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="Each questionnaire item's factor, to score them by."),
+    ] = None,
+    rejection: Annotated[
+        str, typer.Option(help="Of trials, for the pattern metrics: amplitude or potato-field.")
+    ] = "amplitude",
 ) -> None:
     """Show whether a user is learning, on one web page."""
     from .._pipeline import load_model
@@ -87,6 +97,9 @@ def report(
             days=split_list(days) if days else None,
             questionnaires=questionnaires,
             progress=progress,
+            user=user,
+            items=items,
+            rejection=rejection,
             **file_options(stream, unit, sfreq, channels, markers, encoding),
             **bands,
         )

@@ -1,13 +1,14 @@
 """Finding recordings in a user's folder of days, or in a plain folder."""
 
-import math
+import datetime
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..._data import Recording, as_recordings, with_days
+from ..._data import Recording, as_recordings, choose, with_days
 from ..._readers import (
     RECORDING_SUFFIXES,
     bids_subjects,
@@ -16,22 +17,13 @@ from ..._readers import (
     read_recordings,
 )
 from ..._support import PathLike, notice
-from ..._training import DayFolder
+from .station_days import DaySummary, LoggedRun, days_in
 
 Sources = PathLike | Recording | Iterable[PathLike] | Iterable[Recording]
 
-
-@dataclass
-class DaySummary:
-    """What the analyses need of a folder that ``geobci train`` made."""
-
-    folder: Path
-    cued_runs: list[Path]  # in the order in which they were recorded
-    tasks: list[str]
-    race_seconds: list[float]
-    simulated: bool = False
-    completed: list[str] = field(default_factory=list)  # the names of the runs that ended well
-    accuracies: dict[str, float] = field(default_factory=dict)  # as the user had them, by name
+#: The station's runs that hold no cues, or other tasks than the user's.
+_NOT_CUED = ("baseline-", "race-", "free-", "board-", "screening-")
+_XDF_HEADER_BYTES = 1024
 
 
 @dataclass
@@ -39,12 +31,25 @@ class History:
     """A user's cued runs, and what their folder says about them."""
 
     recordings: Sequence[Recording]
-    tasks: list[str] = field(default_factory=list)
-    race_seconds: dict[str, list[float]] = field(default_factory=dict)
-    simulated: bool = False
-    models: list[Path] = field(default_factory=list)  # oldest first
-    live_accuracies: dict[tuple[str, str], float] = field(default_factory=dict)  # by day and file
+    files: list[Path] = field(default_factory=list)  # of the recordings, if they came from any
+    days: list[DaySummary] = field(default_factory=list)
+    folders: list[str] = field(default_factory=list)  # the names that stand for the user
     bids_runs: list[Path] = field(default_factory=list)
+
+    @property
+    def tasks(self) -> list[str]:
+        return next((day.tasks for day in self.days[::-1] if day.tasks), [])
+
+    @property
+    def models(self) -> list[Path]:
+        """Oldest first."""
+        each = (sorted(day.folder.glob("model-*.geobci"), key=natural_order) for day in self.days)
+        return [file for files in each for file in files]
+
+    def logged(self, index: int) -> LoggedRun | None:
+        """What the station noted of that recording."""
+        runs = (run for day in self.days for run in day.runs.values())
+        return next((run for run in runs if run.file == self.files[index]), None)
 
 
 def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
@@ -55,24 +60,22 @@ def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:
     return next(filter(None, kinds), [])
 
 
-def days_in(folder: Path) -> list[DaySummary]:
-    """Oldest first. The folder may be one day's itself."""
-    if (folder / "day.json").is_file():
-        return [_read_day(folder.resolve())]
-    dated = folder.glob("[0-9]" * 4 + "-[0-9][0-9]" * 2)
-    return [_read_day(path) for path in sorted(dated) if path.is_dir()]
-
-
 def open_history(sources: Sources, days: Sequence[str] | None, **reading: Any) -> History:
     items: Any = [sources] if isinstance(sources, str | os.PathLike | Recording) else sources
     items = items if isinstance(items, Sequence) else list(items)
     history = History([])
     if items and isinstance(items[0], str | os.PathLike):
-        runs = [run for item in items for run in _runs_at(Path(item), history, reading)]
+        runs: list[tuple[Path, str | None]] = []
+        order: list[int] = []
+        for item in items:
+            found = _runs_at(Path(item), history, reading)
+            order += [len(runs) + place for place in _time_order(found)]
+            runs += found
         if len({path.resolve() for path, _ in runs}) < len(runs):
             raise ValueError("A recording is given twice. Name each file or folder once.")
         files = read_recordings([path for path, _ in runs], **reading)
-        history.recordings = with_days(files, [day for _, day in runs] if days is None else days)
+        dated = with_days(files, [day for _, day in runs] if days is None else days)
+        history.recordings, history.files = choose(dated, order), [runs[i][0] for i in order]
     elif given := [
         name for name, value in reading.items() if value is not None and name != "encoding"
     ]:
@@ -87,19 +90,15 @@ def _runs_at(
 ) -> list[tuple[Path, str | None]]:
     if not path.is_dir():
         return [(path, None)]
-    runs: list[tuple[Path, str | None]] = []
     days = days_in(path)
-    for day in days:
-        history.tasks = day.tasks or history.tasks
-        history.race_seconds.setdefault(day.folder.name, []).extend(day.race_seconds)
-        history.simulated |= day.simulated
-        history.live_accuracies |= {(day.folder.name, f): a for f, a in day.accuracies.items()}
-        history.models += sorted(day.folder.glob("model-*.geobci"), key=natural_order)
-        runs += [
-            (file, day.folder.name)
-            for file in day.cued_runs
-            if file.name in day.completed or _has_begun(file, reading)
-        ]
+    history.days += days
+    history.folders.append((days[0].folder.parent if days else path).resolve().name)
+    runs: list[tuple[Path, str | None]] = [
+        (file, day.folder.name)
+        for day in days
+        for file in _cued_runs_of(day)
+        if file.name in day.completed or _has_begun(file, reading)
+    ]
     if not days:
         runs = _bids_runs(path, history) or [(file, None) for file in _cued_runs(path)]
     if not runs:
@@ -135,25 +134,30 @@ def _has_begun(file: Path, reading: dict[str, Any]) -> bool:
 
 
 def _cued_runs(folder: Path) -> list[Path]:
-    return [f for f in recordings_in(folder) if not f.name.startswith(("baseline-", "race-"))]
+    return [file for file in recordings_in(folder) if not file.name.startswith(_NOT_CUED)]
 
 
-def _read_day(folder: Path) -> DaySummary:
-    day = DayFolder(folder)
-    log = day.log
+def _cued_runs_of(day: DaySummary) -> list[Path]:
+    """In the order of the log. Those that it lacks come last."""
+    files = day.without_discarded(_cued_runs(day.folder))
+    others = [(file, None) for file in files if file.name not in day.runs]
+    logged = [run.file for run in day.runs.values() if run.file in files]
+    return logged + [others[place][0] for place in _time_order(others)]
+
+
+def _time_order(runs: Sequence[tuple[Path, str | None]]) -> list[int]:
+    """Files that no log or data set has put in order go by their start, if each tells it."""
+    starts = [start for file, day in runs if not day and (start := _start_of(file)) is not None]
+    places = list(range(len(runs)))
+    return sorted(places, key=starts.__getitem__) if len(starts) == len(runs) else places
+
+
+def _start_of(file: Path) -> float | None:
+    """From the header of an XDF file."""
     try:
-        times = [race.get("seconds") for race in log["races"]]
-        finished = [float(seconds) for seconds in times if seconds is not None]
-        if not all(map(math.isfinite, finished)):
-            raise ValueError("a race time is not a number")
-        completed = [run["file"] for run in log["runs"] if run.get("complete")]
-        live = {
-            r["file"]: float(r["accuracy"]) for r in log["runs"] if r.get("accuracy") is not None
-        }
-    except (ValueError, TypeError, AttributeError) as error:
-        raise ValueError(
-            f"{folder / 'day.json'} is damaged ({error}). Restore it from a copy, or move it away "
-            "to do without that day's race times."
-        ) from None
-    runs = day.as_recorded(_cued_runs(folder))
-    return DaySummary(folder, runs, log["tasks"], finished, bool(log["simulated"]), completed, live)
+        with file.open("rb") as stream:
+            header = stream.read(_XDF_HEADER_BYTES)
+        stamp = re.match(rb"XDF:.*?<datetime>([^<]+)<", header, re.DOTALL)
+        return datetime.datetime.fromisoformat(stamp[1].decode()).timestamp() if stamp else None
+    except (OSError, ValueError, OverflowError):  # reading the file will say what is wrong with it
+        return None

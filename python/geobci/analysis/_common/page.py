@@ -31,6 +31,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1f2937; background: #fff; m
 h1 { margin: 0 0 1rem } h2 { margin: 2.2rem 0 .4rem; border-bottom: 1px solid #d1d5db }
 .summary { background: #eff6ff; border-left: 4px solid #0072b2; padding: .4rem 1.1rem }
 .summary p { margin: .5rem 0 } .summary p:first-child { font-weight: 600 }
+.note { white-space: pre-wrap }
 figure { margin: 1.2rem 0; break-inside: avoid } img { max-width: 100%; height: auto }
 figcaption, footer { color: #4b5563; font-size: .875rem } footer { margin-top: 2.5rem }
 .table { overflow-x: auto; margin: .8rem 0 } summary { cursor: pointer; color: #0072b2 }
@@ -65,6 +66,10 @@ class Page:
 
     def text(self, text: str) -> None:
         self._parts.append(f"<p>{escape(text)}</p>")
+
+    def note(self, label: str, text: str) -> None:
+        """Its line breaks are kept."""
+        self._parts.append(f'<p class="note"><strong>{escape(label)}</strong> {escape(text)}</p>')
 
     def export(self, name: str, table: DataFrame) -> None:
         self._tables[name] = table

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import geometry
 from ..._data import Recording, unbroken_stretches
@@ -28,6 +29,10 @@ class Trials:
     covariances: Floats
     power: Floats  # (bands, trials, channels)
     references: Floats
+
+    def where(self, kept: NDArray[np.bool_]) -> "Trials":
+        of_bands = self.covariances[:, kept], self.power[:, kept]
+        return Trials(self.cues[kept], self.labels[kept], *of_bands, self.references)
 
 
 def eeg_of(recording: Recording, run: RunSummary, checked: CheckedInput) -> Floats:

@@ -1,6 +1,7 @@
 """Whether a user is learning: geobci report."""
 
 from .report import LearningReport, learning_report
+from .runwise import runwise_accuracy
 from .skill_metrics import (
     class_distinct,
     class_stability,
@@ -16,5 +17,6 @@ __all__ = [
     "fisher_score",
     "learning_report",
     "pattern_distance_ratio",
+    "runwise_accuracy",
     "train_test_adaptation",
 ]

@@ -1,10 +1,7 @@
-"""Where and when the classes differ: Fisher scores, CSP patterns, ERD/ERS and t-SNE."""
-
-from collections.abc import Sequence
+"""Where and when the classes differ: CSP patterns, and ERD/ERS."""
 
 import numpy as np
 
-from ... import geometry
 from ..._classifier_arrays import class_means
 from ..._data import Recording
 from ..._pipeline import CheckedInput, RunSummary, csp_filters
@@ -14,7 +11,6 @@ from .._common import Trials, eeg_of, patterns_of
 _BEFORE, _AFTER = 2.0, 1.0  # seconds around the task
 _STEP = 0.125
 _FREQUENCIES = (4, 40)
-_MOST_EMBEDDED = 600
 
 
 def csp_patterns(matrices: Floats, labels: Integers) -> Floats:
@@ -86,22 +82,3 @@ class PowerInTime:
         early = self.times <= min(0, self._interval[0]) - 0.5
         before = self._sums[..., early].mean(axis=3).sum(axis=0) / (self._counts.sum() or np.nan)
         return power, before
-
-
-def embed(runs: Sequence[Trials]) -> tuple[Integers, Floats, Floats]:
-    """t-SNE under the Riemannian distance, in the first band. Gives which trials were taken, and
-    their places as recorded and after recentering each run."""
-    from sklearn.manifold import TSNE
-
-    recorded = np.concatenate([run.covariances[0] for run in runs])
-    centered = np.concatenate([geometry.recenter(r.covariances[0], r.references[0]) for r in runs])
-    taken = np.sort(np.random.default_rng(0).permutation(len(recorded))[:_MOST_EMBEDDED])
-    perplexity = min(30, (len(taken) - 1) / 3)
-    tsne = TSNE(
-        perplexity=perplexity, metric="precomputed", init="random", max_iter=500, random_state=0
-    )
-    before, after = (
-        tsne.fit_transform(geometry.pairwise_distance(matrices[taken])).astype(float)
-        for matrices in (recorded, centered)
-    )
-    return taken, before, after

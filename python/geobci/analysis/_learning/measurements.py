@@ -1,9 +1,10 @@
 """The passes over a user's recordings, which keep only what the report needs of each run."""
 
 import contextlib
+import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,11 +23,14 @@ from ..._pipeline import (
     fit_model,
     resolve_settings,
 )
-from ..._support import Integers, Progress, notice
-from .._common import Trials, cut_trials
+from ..._support import Integers, Progress, collected_notices, notice
+from .._common import Trials, cut_trials, eeg_of, inside_field, potato_views
 from .class_differences import PowerInTime
+from .live_scores import LiveScores
 from .run_scores import Scorer
+from .signal_health import SignalHealth, check_signal, fit_watcher
 
+REJECTIONS = ("amplitude", "potato-field")
 _LEAST_IN_A_RUN = 2  # of each class, for it to have a dispersion
 
 
@@ -60,6 +64,8 @@ class MeasuredRun:
     sound: bool  # enough clean trials of each class
     confusions: Integers  # (bands, cued, decoded); zero in a training run
     commands: CommandCounts  # of the first band's decoder
+    live: LiveScores
+    signal: SignalHealth
 
 
 @dataclass
@@ -117,6 +123,8 @@ def measure(
     model: Model | None,
     pipeline: str,
     training_runs: int | None,
+    rejection: str,
+    live: Callable[[int, Recording], LiveScores],
     progress: Progress,
 ) -> Measurements:
     if model and model.classes != inputs.classes:
@@ -126,12 +134,13 @@ def measure(
         )
     count = _count_training_runs(inputs, training_runs)
     scorers = _scorers(inputs, inputs.runs[:count], model, pipeline, progress)
+    training_set = choose(inputs.recordings, [run.index for run in inputs.runs[:count]])
+    watcher = fit_watcher(training_set, inputs.runs, inputs.events, inputs.settings.interval)
     classes, interval, bands = inputs.classes, inputs.settings.interval, inputs.settings.band
     power = {day: PowerInTime(inputs.checked, len(classes), interval) for day in inputs.days}
     measured = []
-    for done, run in enumerate(inputs.runs, 1):
+    for done, (run, trials) in enumerate(_clean_trials(inputs, rejection), 1):
         recording, training = inputs.recordings[run.index], done <= count
-        trials = cut_trials(recording, run, inputs.checked, bands, interval)
         power[day_of(run)].add(recording, run, trials)
         if lacking := _lacking(trials.labels, classes, _LEAST_IN_A_RUN):
             notice(f"{_title(run)} has too few clean trials of {lacking} to measure its patterns.")
@@ -140,9 +149,10 @@ def measure(
         for i, tally in enumerate(tallies):
             confusions[i] = tally.confusion
         commands = tallies[0].commands if tallies else CommandCounts()
-        measured.append(
-            MeasuredRun(run.name, day_of(run), training, trials, not lacking, confusions, commands)
-        )
+        with collected_notices():  # the other passes give them
+            signal = check_signal(watcher, recording, _title(run)) if watcher else SignalHealth()
+        scores = confusions, commands, live(run.index, recording), signal
+        measured.append(MeasuredRun(run.name, day_of(run), training, trials, not lacking, *scores))
         progress("Measuring", done / len(inputs.runs))
     if not any(run.sound for run in measured):
         raise ValueError(
@@ -165,6 +175,29 @@ def _lacking(labels: Integers, classes: Sequence[str], least: int) -> str:
     return ", ".join(name for name, count in zip(classes, counts, strict=True) if count < least)
 
 
+def _clean_trials(inputs: ReportInput, rejection: str) -> Iterator[tuple[RunSummary, Trials]]:
+    """Each day has its own potato field, since a cap put on anew would widen a common one."""
+    bands, interval = inputs.settings.band, inputs.settings.interval
+    for _, runs in itertools.groupby(inputs.runs, day_of):
+        waiting, views = [], []
+        for run in runs:
+            recording = inputs.recordings[run.index]
+            trials = cut_trials(recording, run, inputs.checked, bands, interval)
+            if rejection == "amplitude":
+                yield run, trials
+                continue
+            waiting.append((run, trials))
+            samples = trials.cues[:, None] + np.arange(*(round(s * run.sfreq) for s in interval))
+            if len(samples):
+                epochs = eeg_of(recording, run, inputs.checked)[samples].swapaxes(1, 2)
+                views.append(potato_views(epochs, run.sfreq))
+        potatoes = [np.concatenate(potato) for potato in zip(*views, strict=True)]
+        inside = inside_field(potatoes) if potatoes else np.empty(0, bool)
+        for run, trials in waiting:
+            kept, inside = np.split(inside, [len(trials.cues)])
+            yield run, trials.where(kept)
+
+
 def _count_training_runs(inputs: ReportInput, asked: int | None) -> int:
     runs = inputs.runs
     if asked is not None:
@@ -172,7 +205,8 @@ def _count_training_runs(inputs: ReportInput, asked: int | None) -> int:
             raise ValueError(f"The training runs must number from 1 to {len(runs)}, not {asked}.")
         return asked
     first_day = [run for run in runs if run.day == runs[0].day]
-    count = sum(run.name.startswith("calibration-") for run in first_day)
+    # Counting a calibration that followed feedback would leave that feedback unscored.
+    count = len(list(itertools.takewhile(lambda r: r.name.startswith("calibration-"), first_day)))
     count = max(1, min(count or min(2, len(first_day)), len(runs) - 1))
     while count < len(runs) and _lacking(
         np.concatenate([run.labels for run in runs[:count]]), inputs.classes, LEAST_TRIALS

@@ -9,7 +9,9 @@ import numpy as np
 from .._common import COLOURS
 from .._tables import DataFrame
 
-_MOST_LABELS = 8
+_MOST_LABELS = 10
+_LIVE = COLOURS[5]
+_DECODERS = (("live_", "live", _LIVE), ("", "frozen decoder", COLOURS[0]))  # by their columns
 
 
 def colour(index: int) -> str:
@@ -21,6 +23,38 @@ def spaced(items: Sequence[Any], most: int) -> list[Any]:
     return [items[round(i)] for i in np.linspace(0, len(items) - 1, min(most, len(items)))]
 
 
+def draw_overview(ax: Any, days: DataFrame, bad_days: Sequence[str], primary: str) -> None:
+    """Accuracy by day, live and frozen."""
+    names, x = list(days["day"]), np.arange(len(days))
+    chance = days[primary.replace("accuracy", "chance")]
+    ax.bar(x, 100 * chance, 1, color="#e5e7eb", label="within chance")
+    for prefix, label, ink in _DECODERS:
+        values = 100 * days[measure := f"{prefix}accuracy"].to_numpy()
+        if (known := np.isfinite(values)).any():
+            width = 2 if measure == primary else 1
+            ax.plot(x[known], values[known], "o-", color=ink, lw=width, ms=4, label=label)
+    if bad := [names.index(day) for day in bad_days]:
+        scores = 100 * days[primary].iloc[bad]
+        ax.scatter(bad, scores, s=170, facecolor="none", ec=colour(1), lw=1.5, label="bad day")
+    ax.set(ylabel="Accuracy (%)", ylim=(0, 106))
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, borderaxespad=0)
+    label_days(ax, names)
+
+
+def draw_commands(figure: Any, days: DataFrame, titles: Mapping[str, str]) -> None:
+    """A panel for each measure, by day: what was sent, and what the frozen decoder would send."""
+    axes = figure.subplots(1, len(titles))
+    for ax, (measure, title) in zip(axes, titles.items(), strict=True):
+        factor = 100 if measure.endswith("_rate") else 1
+        for prefix, label, ink in _DECODERS:
+            if days[prefix + measure].notna().any():
+                values = factor * days[prefix + measure].to_numpy()
+                ax.plot(values, "o-", markersize=4, color=ink, label=label, clip_on=False)
+        ax.set(title=title, ylim=(0, 100 if factor > 1 else max(1, ax.get_ylim()[1])))
+        label_days(ax, list(days["day"]), 4)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+
+
 def draw_courses(figure: Any, runs: DataFrame, days: DataFrame, titles: Mapping[str, str]) -> None:
     """A row for each measure: by run on the left, and by day on the right."""
     axes = figure.subplots(
@@ -28,7 +62,7 @@ def draw_courses(figure: Any, runs: DataFrame, days: DataFrame, titles: Mapping[
     )
     first = runs["band"].iloc[0]
     for (by_run, by_day), (measure, title) in zip(axes, titles.items(), strict=True):
-        factor = 100 if measure in ("accuracy", "hit_rate", "wrong_rate") else 1
+        factor = 100 if measure.endswith("accuracy") else 1
         for ax, table, step in ((by_run, runs, "run"), (by_day, days, "day")):
             for i, (band, rows) in enumerate(table.groupby("band", sort=False)):
                 x = rows["run"] if step == "run" else np.arange(len(rows))
@@ -38,11 +72,11 @@ def draw_courses(figure: Any, runs: DataFrame, days: DataFrame, titles: Mapping[
                     ax.bar(x, 100 * rows["chance"], 1, color="#e5e7eb", label="within chance")
                     ax.set_ylim(0, 103)
                     if (live := 100 * rows["live_accuracy"]).notna().any():
-                        ax.plot(x, live, "x", color=COLOURS[5], label="as it was live", zorder=4)
+                        ax.plot(x, live, "x", color=_LIVE, label="as it was live", zorder=4)
         _mark_days(by_run, runs[runs["band"] == first], labelled=by_run is axes[0, 0])
         by_run.set_ylabel(title)
     axes[-1, 0].set_xlabel("Run")
-    label_days(axes[-1, 1], list(days["day"].unique()))
+    label_days(axes[-1, 1], list(days["day"].unique()), 5)
     handles, labels = axes[0, 0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside upper center", ncols=min(6, len(labels)))
 
@@ -76,12 +110,17 @@ def draw_bias(figure: Any, runs: DataFrame, classes: Sequence[str]) -> None:
     figure.legend(lines, classes, loc="outside right center")
 
 
-def draw_races(figure: Any, races: DataFrame) -> None:
-    ax, days = figure.subplots(), list(races["day"].unique())
-    ax.scatter([days.index(day) for day in races["day"]], races["seconds"], s=14, color=colour(1))
-    ax.plot(races.groupby("day", sort=False)["seconds"].mean().to_numpy(), "_-", color=colour(0))
-    ax.set_ylabel("Race time (s)")
-    label_days(ax, days)
+def draw_regions(figure: Any, regions: DataFrame) -> None:
+    days, bands = list(regions["day"].unique()), regions.groupby("band", sort=False)
+    axes = figure.subplots(1, len(bands), squeeze=False, sharey=True)[0]
+    for ax, (band, rows) in zip(axes, bands, strict=True):
+        for i, (region, scores) in enumerate(rows.groupby("region", sort=False)):
+            means = scores.groupby("day", sort=False)["score"].mean().to_numpy()
+            ax.plot(means, "o-", markersize=3, linewidth=1, color=colour(i), label=region)
+        ax.set_title(band)
+        label_days(ax, days, _MOST_LABELS // min(2, len(bands)))
+    axes[0].set_ylabel("Fisher score")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
 
 
 def draw_scores(figure: Any, scores: DataFrame) -> None:
@@ -90,7 +129,7 @@ def draw_scores(figure: Any, scores: DataFrame) -> None:
         ax = figure.add_subplot(math.ceil(count / 3), min(3, count), i + 1)
         ax.plot(values.to_numpy(), "o-", color=colour(1), markersize=4)
         ax.set_title(name)
-        label_days(ax, list(scores.index))
+        label_days(ax, list(scores.index), 5)
 
 
 def draw_embedding(figure: Any, trials: DataFrame, classes: Sequence[str]) -> None:
@@ -123,8 +162,8 @@ def draw_embedding(figure: Any, trials: DataFrame, classes: Sequence[str]) -> No
         ax.spines[:].set(visible=True, color="#d1d5db")
 
 
-def label_days(ax: Any, days: list[str]) -> None:
-    places = spaced(range(len(days)), _MOST_LABELS)
+def label_days(ax: Any, days: list[str], most: int = _MOST_LABELS) -> None:
+    places = range(0, len(days), math.ceil(len(days) / most))
     slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if len(days) > 3 else {}
     ax.set_xticks(places, [days[i] for i in places], **slant)
     ax.set_xlim(-0.5, len(days) - 0.5)

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 
 from ..._support import PathLike, notice
 from .._tables import DataFrame, as_table, frame, listed, missing_cells, numbers, numeric_columns
+from .questionnaire_items import score_factors
 
 
 def read_scores(
-    table: DataFrame | PathLike, days: Sequence[str], encoding: str | None = None
+    table: DataFrame | PathLike,
+    days: Sequence[str],
+    encoding: str | None = None,
+    items: DataFrame | PathLike | None = None,
 ) -> DataFrame:
-    """One row for each of ``days``, and one column for each score."""
+    """One row for each of ``days``, and one column for each score or factor of ``items``."""
     table = as_table(table, encoding)
     columns = numeric_columns(table)
     if not columns:
@@ -31,6 +35,8 @@ def read_scores(
     if strangers := [name for name, day in zip(table.index, matched, strict=True) if not day]:
         notice(f"Left out the questionnaires of {listed(strangers)}, with no recording that day.")
     scores = scores.reindex(days).rename_axis("day")
+    if items is not None:
+        scores = score_factors(scores, items, encoding)
     if scores.isna().any(axis=None):
         notice(f"The questionnaires give no {missing_cells(scores)}.")
     return scores

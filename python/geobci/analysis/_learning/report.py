@@ -4,15 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._data import EventNames
+from ..._data import EventNames, Recording
 from ..._pipeline import Model, load_model
 from ..._readers import bids_classes
-from ..._support import PathLike, Progress, ignore_progress
-from .._common import Sources, open_history, require_page_path
+from ..._support import PathLike, Progress, ignore_progress, require_known
+from .._common import DaySummary, Sources, open_history, require_page_path
 from .._tables import DataFrame, frame
-from .measurements import Measurements, check_report_input, measure
+from .bad_days import explain_bad_days
+from .embeddings import embed_band_power, embed_covariances
+from .live_scores import LiveScores, live_scores
+from .measurements import REJECTIONS, check_report_input, measure
+from .periods import compare_periods, correlate_measures
 from .questionnaires import read_scores
-from .report_page import build_page
+from .races import bias_table, race_table, races_by_day
+from .report_page import PageFacts, build_page
 from .report_tables import tabulate
 from .report_trends import find_trends
 from .summary import summarize
@@ -33,7 +38,13 @@ class LearningReport:
 
     summary: list[str]
     tables: Mapping[str, DataFrame]
-    _measurements: Measurements = field(repr=False)
+    _measurements: PageFacts = field(repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The first release pickled all its measurements, of which the page needs one."""
+        if not isinstance(facts := state["_measurements"], PageFacts):
+            state = state | {"_measurements": PageFacts(facts.classifier, "")}
+        vars(self).update(state)
 
     def save(self, path: PathLike) -> None:
         """Writes one self-contained page, and its figures as CSV in a folder beside it.
@@ -62,12 +73,16 @@ def learning_report(
     questionnaires: DataFrame | PathLike | None = None,
     race_seconds: Mapping[str, Sequence[float]] | None = None,
     progress: Progress | None = None,
+    user: str | None = None,
+    items: DataFrame | PathLike | None = None,
+    rejection: str = "amplitude",
     **reading: Any,
 ) -> LearningReport:
     """Measures one user's runs and days, and tests whether they are learning.
 
-    A classifier is calibrated on the first runs and never refitted, so that a rise in accuracy does
-    not come from more training data. docs/learning.md explains each measure.
+    The verdict rests on the accuracy that the user had live, where their folder has it. The runs
+    are also replayed through a decoder that is calibrated on the first ones and never refitted, so
+    that its gain does not come from more training data. docs/learning.md explains each measure.
 
     Args:
         sources: Recordings or their paths, oldest first; a folder of them; a user's folder from
@@ -76,15 +91,21 @@ def learning_report(
         model: Scored in place of the first band's own classifier. It must have been calibrated on
             the training runs, or on recordings that are not given here.
         training_runs: So many first runs calibrate each band's classifier, and are not scored. By
-            default the first day's calibration runs, or else its first two.
+            default the calibration runs that open the first day, or else its first two.
         pipeline: The kind of those classifiers, as in :func:`geobci.calibrate`.
         bands: Each ``(low, high)`` in Hz. The summary speaks of the first.
         interval: The seconds after each cue that hold the task. By default those of ``model``,
             or of the folder's latest model, or else 0.5 to 3.5.
         days: The day of each recording, in place of its date.
         questionnaires: A table with one row a day, and a column for each score.
-        race_seconds: Each day's race times, in place of those in the user's folder.
+        race_seconds: Each day's race times, in place of those in the user's folder. They are taken
+            to be of one track.
         progress: Called with the name of a stage and the share of it that is done.
+        user: The name in the page's heading. By default that of the folder.
+        items: A table that gives each ``item`` of the questionnaires its ``factor``, and says if it
+            is ``reversed``. The factors are then reported in place of the items.
+        rejection: Which trials the pattern metrics leave out: ``"amplitude"`` those with large
+            peaks, and ``"potato-field"`` also those with outlying covariances.
         reading: The options of :func:`geobci.read_recording`, such as ``channels``, which scalp
             maps need if the files have no names.
 
@@ -105,25 +126,48 @@ def learning_report(
         ['day 1', 'day 2']
     """
     advance = progress or ignore_progress
+    require_known("rejection", rejection, REJECTIONS)
+    if items is not None and questionnaires is None:
+        raise ValueError("The items score a questionnaire. Give its answers with --questionnaires.")
     history = open_history(sources, days, **reading)
     if interval is None:
         guide = model or (load_model(history.models[-1]) if history.models else None)
         interval = guide.settings["interval"] if guide else (0.5, 3.5)
     events = events or (model.events if model else history.tasks or bids_classes(history.bids_runs))
     inputs = check_report_input(history.recordings, events, bands, interval, advance)
-    races = history.race_seconds if race_seconds is None else race_seconds
-    extras = {}
-    if times := [(day, i, float(s)) for day in races for i, s in enumerate(races[day], 1)]:
-        extras["races"] = frame(times, columns=["day", "race", "seconds"])
+    extras = {"notes": _notes(history.days)}
     if questionnaires is not None:
-        extras["questionnaires"] = read_scores(questionnaires, inputs.days, reading.get("encoding"))
+        encoding = reading.get("encoding")
+        extras["questionnaires"] = read_scores(questionnaires, inputs.days, encoding, items)
+    races = races_by_day(history.days, race_seconds)
+    extras |= {"races": race_table(races), "race_bias": bias_table(races, reading, advance)}
 
-    measured = measure(inputs, model, pipeline, training_runs, advance)
+    def live(index: int, recording: Recording) -> LiveScores:
+        return live_scores(history.logged(index), recording, set(inputs.events), reading)
+
+    measured = measure(inputs, model, pipeline, training_runs, rejection, live, advance)
     advance("Mapping", 0)
-    tables = tabulate(measured, history.live_accuracies) | extras
+    tables = tabulate(measured) | {name: table for name, table in extras.items() if len(table)}
+    tables["tsne"], tables["tsne_power"] = embed_covariances(measured), embed_band_power(measured)
     tables["trends"] = find_trends(tables)
+    tables["periods"], tables["correlations"] = compare_periods(tables), correlate_measures(tables)
+    tables["bad_days"] = explain_bad_days(tables)
     advance("Mapping", 1)
     summary = summarize(tables)
-    if history.simulated:
+    if any(day.simulated for day in history.days):
         summary.append("These results are simulated: the EEG came from no person.")
-    return LearningReport(summary, tables, measured)
+    user = ", ".join(dict.fromkeys(history.folders)) if user is None else user
+    return LearningReport(summary, tables, PageFacts(measured.classifier, user))
+
+
+def _notes(days: Sequence[DaySummary]) -> DataFrame:
+    """The experimenter's, and which runs they discarded."""
+    rows = []
+    for day in days:
+        rows += [(day.folder.name, "", False, day.note)] if day.note else []
+        rows += [
+            (day.folder.name, run.file.name, run.discarded, run.note)
+            for run in day.runs.values()
+            if run.note or run.discarded
+        ]
+    return frame(rows, columns=["day", "file", "discarded", "note"])

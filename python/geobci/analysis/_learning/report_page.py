@@ -1,16 +1,20 @@
-"""The learning report's page, section by section."""
+"""The learning report's page, section by section.
+
+It draws what the tables hold, since a report from the first release lacks the later ones.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ..._support import notice
-from .._common import Page, unplaced
-from .._tables import DataFrame, listed
+from .._common import ALPHA, Page, paired_p_value, unplaced
+from .._tables import DataFrame, frame, listed
 from . import map_plots as maps
+from . import period_plots
 from . import progress_plots as plots
-from .measurements import Measurements
-from .report_trends import LEAST_POINTS
-from .summary import ALPHA
+from .outcome import LEAST_POINTS, first_band, primary_measure
+from .races import bias_by_day
 
 Tables = Mapping[str, DataFrame]
 
@@ -18,7 +22,7 @@ _MOST_DAYS = 4  # in a figure with a row or a panel for each
 _COMMAND_TITLES = {
     "hit_rate": "Hits (%)",
     "wrong_rate": "Wrong (%)",
-    "false_per_idle_minute": "False commands\nan idle minute",
+    "false_per_idle_minute": "False, an idle minute",
     "repeats_per_trial": "Repeats a trial",
 }
 _PATTERN_TITLES = {
@@ -26,24 +30,38 @@ _PATTERN_TITLES = {
     "class_stability": "Stability",
     "adaptation": "Test-train adaptation\n(lower is closer)",
     "distance_ratio": "Pattern distance ratio",
+    "runwise_accuracy": "Run-wise accuracy (%)",
 }
 
 
-def build_page(summary: Sequence[str], tables: Tables, measured: Measurements) -> Page:
-    page = Page("report", "Learning report", summary)
-    _add_control(page, tables, measured)
-    _add_patterns(page, tables, measured)
-    _add_maps(page, tables, measured)
+class PageFacts(NamedTuple):
+    """What the page says besides the tables."""
+
+    classifier: str  # in words
+    user: str
+
+
+def build_page(summary: Sequence[str], tables: Tables, facts: PageFacts) -> Page:
+    page = Page("report", f"Learning report: {facts.user}".removesuffix(": "), summary)
+    _add_overview(page, tables)
+    _add_days(page, tables)
+    _add_commands(page, tables)
+    _add_race_bias(page, tables)
+    _add_replay(page, tables, facts.classifier)
+    _add_patterns(page, tables)
+    _add_maps(page, tables)
     if (scores := tables.get("questionnaires")) is not None:
         page.heading("Questionnaires")
         rows = math.ceil(len(scores.columns) / 3)
-        with page.figure("The scores as given, by day.", 10, 2.3 * rows) as figure:
+        with page.figure("The scores, by day.", 10, 2.3 * rows) as figure:
             plots.draw_scores(figure, scores)
-    _add_trends(page, tables["trends"])
+    _add_trends(page, tables)
     page.heading("Figures")
-    page.text(f"Channels, from number 1: {', '.join(measured.inputs.checked.eeg)}.")
+    page.text(f"Channels, from number 1: {', '.join(tables['fisher']['channel'].unique())}.")
     page.table(tables["days"], "By day")
     page.table(tables["runs"], "By run")
+    if "races" in tables:
+        page.table(tables["races"], "By race")
     for name, table in tables.items():
         page.export(name, table)
     return page
@@ -53,61 +71,125 @@ def _some_days(table: DataFrame) -> DataFrame:
     return table[table["day"].isin(plots.spaced(list(table["day"].unique()), _MOST_DAYS))]
 
 
-def _add_control(page: Page, tables: Tables, measured: Measurements) -> None:
-    runs, band, classes = tables["runs"], next(iter(measured.inputs.bands)), measured.inputs.classes
-    if runs["accuracy"].notna().any():
-        page.heading("Control")
-        caption = (
-            f"Trial accuracy, replayed causally: {measured.classifier}. Training runs are not "
-            "scored. Guessing stays in the grey 95% of the time."
-        )
-        with page.figure(caption, 10, 3.2) as figure:
-            plots.draw_courses(figure, runs, tables["days"], {"accuracy": "Accuracy (%)"})
-        confusion = tables["confusion"]
-        scored = confusion.groupby("day")["trials"].transform("sum") > 0
-        confusion = _some_days(confusion[scored & (confusion["band"] == band)])
-        width = 2.5 * confusion["day"].nunique()
-        with page.figure(f"Trials by cue and answer, at {band}.", width, 2.4) as figure:
-            plots.draw_confusions(figure, confusion, classes)
-        caption = f"Each class's share of the answers less its share of the cues, at {band}."
-        with page.figure(caption, 10, 2.2) as figure:
-            plots.draw_bias(figure, runs[runs["band"] == band], classes)
-    if runs["hit_rate"].notna().any():
+def _classes(tables: Tables) -> list[str]:
+    return list(tables["confusion"]["cued"].unique())
+
+
+def _add_overview(page: Page, tables: Tables) -> None:
+    days, races = first_band(tables["days"]), tables.get("races")
+    primary = primary_measure(tables) if "live_chance" in days else "accuracy"
+    scored = days[primary].notna().any()
+    captions = ["Trial accuracy by day. Guessing stays in the grey 95% of the time."] * int(scored)
+    captions += ["Each finished race, and the day's mean."] * (races is not None)
+    if captions:
+        with page.figure(" ".join(captions), 10, 2.7) as figure:
+            axes = figure.subplots(1, len(captions), squeeze=False)[0]
+            if scored:
+                bad_days = list(tables["bad_days"]["day"]) if "bad_days" in tables else []
+                plots.draw_overview(axes[0], days, bad_days, primary)
+            if races is not None:
+                period_plots.draw_races(axes[-1], races)
+
+
+def _add_days(page: Page, tables: Tables) -> None:
+    if "bad_days" not in tables:
+        return
+    page.heading("Bad days, and why")
+    if tables["bad_days"].empty:
+        page.text("No day lies clearly below those before it.")
+    for day in tables["bad_days"].itertuples():
+        label = f"{day.day}: {day.accuracy:.0%}, against the usual {day.usual:.0%}."
+        page.note(label, f"{day.evidence} {day.advice}")
+    page.table(tables["signal"], "The signal on each day")
+    if "notes" in tables:
+        page.heading("Notes")
+        for note in tables["notes"].itertuples():
+            place = ", ".join(filter(None, (note.day, note.file, "discarded" * note.discarded)))
+            page.note(f"{place}.", note.note)
+
+
+def _add_commands(page: Page, tables: Tables) -> None:
+    days = first_band(tables["days"])
+    if days.filter(like="hit_rate").notna().any(axis=None):
         page.heading("Commands")
         caption = (
-            f"What the decoder of {band} would have sent. A task trial's first command is a hit "
-            "or wrong, and a command between the tasks or at rest is false."
+            "A task trial's first command is a hit or wrong, and its later ones are repeats. A "
+            "command between the tasks or at rest is false."
         )
-        of_band = [table[table["band"] == band] for table in (runs, tables["days"])]
-        with page.figure(caption, 10, 6.4) as figure:
-            plots.draw_courses(figure, of_band[0], of_band[1], _COMMAND_TITLES)
-    if "races" in tables:
-        page.heading("Races")
-        with page.figure("Each finished race, and the day's mean.", 10, 2.6) as figure:
-            plots.draw_races(figure, tables["races"])
+        with page.figure(caption, 10, 2.8) as figure:
+            plots.draw_commands(figure, days, _COMMAND_TITLES)
 
 
-def _add_patterns(page: Page, tables: Tables, measured: Measurements) -> None:
+def _add_race_bias(page: Page, tables: Tables) -> None:
+    if (bias := tables.get("race_bias")) is None:
+        return
+    page.heading("Class bias in the races")
+    sizes = bias_by_day(bias)
+    test = f" (p = {paired_p_value(sizes['with'], sizes['without']):.3f}, over {len(sizes)} days)"
+    page.text(
+        f"A class's mean probability lay {100 * sizes['with'].mean():.1f} points from an even "
+        f"share with adaptation, and would have lain {100 * sizes['without'].mean():.1f} points "
+        f"from it without{test if len(sizes) > 1 else ''}."
+    )
+    caption = (
+        "Each race replayed with its own decoder: as it was live, and held as it stood before the "
+        "day's first race."
+    )
+    with page.figure(caption, 10, 2.7) as figure:
+        period_plots.draw_race_bias(figure, bias)
+
+
+def _add_replay(page: Page, tables: Tables, classifier: str) -> None:
+    runs, classes = tables["runs"], _classes(tables)
+    if runs["accuracy"].isna().all():
+        return
+    page.heading("The frozen decoder")
+    caption = f"Trial accuracy, replayed causally: {classifier}. Training runs are not scored."
+    with page.figure(caption, 10, 3.2) as figure:
+        plots.draw_courses(figure, runs, tables["days"], {"accuracy": "Accuracy (%)"})
+    confusion, band = first_band(tables["confusion"]), runs["band"].iloc[0]
+    confusion = _some_days(confusion[confusion.groupby("day")["trials"].transform("sum") > 0])
+    width = 2.5 * confusion["day"].nunique()
+    with page.figure(f"Trials by cue and answer, at {band}.", width, 2.4) as figure:
+        plots.draw_confusions(figure, confusion, classes)
+    caption = f"Each class's share of the answers less its share of the cues, at {band}."
+    with page.figure(caption, 10, 2.2) as figure:
+        plots.draw_bias(figure, first_band(runs), classes)
+
+
+def _add_patterns(page: Page, tables: Tables) -> None:
     page.heading("The user's patterns")
     caption = (
         "Distinctness is the distance between the classes over their spread, and stability falls "
         "as that spread grows. Adaptation is the distance from the training runs' class means, "
-        "after recentering. The distance ratio is about 1 when the classes do not differ. A day "
-        "is the mean of its runs."
+        "after recentering. The distance ratio is about 1 when the classes do not differ. Run-wise "
+        "accuracy is that of a classifier fitted within the run. A day is the mean of its runs."
     )
-    with page.figure(caption, 10, 7.6) as figure:
-        plots.draw_courses(figure, tables["runs"], tables["days"], _PATTERN_TITLES)
+    titles = {name: title for name, title in _PATTERN_TITLES.items() if name in tables["runs"]}
+    with page.figure(caption, 10, 1.9 * len(titles)) as figure:
+        plots.draw_courses(figure, tables["runs"], tables["days"], titles)
     caption = (
-        f"Trials at {next(iter(measured.inputs.bands))}, laid out by t-SNE under the Riemannian "
+        f"Trials at {tables['runs']['band'].iloc[0]}, laid out by t-SNE under the Riemannian "
         "distance. Days that lie apart as recorded should mix once each run is recentered."
     )
     with page.figure(caption, 10, 3.7) as figure:
-        plots.draw_embedding(figure, tables["tsne"], measured.inputs.classes)
+        plots.draw_embedding(figure, tables["tsne"], _classes(tables))
+    if (points := tables.get("tsne_power")) is not None:
+        caption = (
+            "Band power against the day's mean, laid out by t-SNE. Large dots are a day's class "
+            "means, and a line holds half of a class's trials. Learning draws the classes apart."
+        )
+        with page.figure(caption, 1 + 3 * points["period"].nunique(), 3.2) as figure:
+            period_plots.draw_power_embedding(figure, points, _classes(tables))
 
 
-def _add_maps(page: Page, tables: Tables, measured: Measurements) -> None:
+def _add_maps(page: Page, tables: Tables) -> None:
     page.heading("Where and when the classes differ")
-    channels, bands = measured.inputs.checked.eeg, list(measured.inputs.bands)
+    channels, bands = (list(tables["fisher"][key].unique()) for key in ("channel", "band"))
+    if len(regions := tables.get("fisher_regions", frame())):
+        caption = "Robust Fisher scores of band power, averaged over each region's channels."
+        with page.figure(caption, 10, 2.9) as figure:
+            plots.draw_regions(figure, regions)
     if unknown := unplaced(channels):
         effect = "the maps leave them out" if maps.mappable(channels) else "bars replace the maps"
         warning = (
@@ -116,7 +198,7 @@ def _add_maps(page: Page, tables: Tables, measured: Measurements) -> None:
         )
         notice(warning)
         page.text(warning)
-    if len(measured.inputs.days) > _MOST_DAYS:
+    if tables["days"]["day"].nunique() > _MOST_DAYS:
         page.text(f"{_MOST_DAYS} evenly spaced days are drawn. The CSV files hold them all.")
     narrow = bands[1:] or bands  # by class, all the bands would make too many heads for a row
     for name, across, value, label, caption in (
@@ -157,15 +239,25 @@ def _add_maps(page: Page, tables: Tables, measured: Measurements) -> None:
         maps.draw_time_frequency(figure, table)
 
 
-def _add_trends(page: Page, trends: DataFrame) -> None:
+def _add_trends(page: Page, tables: Tables) -> None:
     page.heading("Trends")
-    if trends.empty:
+    if (trends := tables["trends"]).empty:
         page.text(f"A trend needs {LEAST_POINTS} runs or days, and there are fewer.")
         return
     page.text(
         "Pearson's r with time, its two-sided permutation p, and q, which controls the false "
-        "discovery rate within each family. Shown are the main tests, and any other with "
-        f"q ≤ {ALPHA}. Runs of one day are not independent, so trust trends over days more."
+        "discovery rate within each family. The verdict rests on the primary test alone. Runs of "
+        "one day are not independent, so trust trends over days more."
     )
-    page.table(trends[(trends["family"] == "main") | (trends["q"] <= ALPHA)])
+    told = trends[trends["family"].isin(["primary", "main", "race"])]
+    page.table(told)
+    if len(reliable := trends.drop(told.index).query(f"q <= {ALPHA}")):
+        page.table(reliable, f"{len(reliable)} others with q ≤ {ALPHA}")
     page.table(trends, f"All {len(trends)} tests")
+    for name, text in (
+        ("periods", "The mean of so many first days against as many last ones, by permuted t."),
+        ("correlations", "Whether the measures rise and fall together, from day to day."),
+    ):
+        if len(tables.get(name, frame())):
+            page.text(text)
+            page.table(tables[name])

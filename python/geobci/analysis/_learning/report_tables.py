@@ -1,5 +1,6 @@
 """The report's figures as tidy tables. The page draws from these, and exports them."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,12 +8,16 @@ import numpy as np
 
 from ... import geometry
 from ..._data import electrode
-from ..._pipeline import CommandCounts
+from ..._pipeline import LEAST_TRIALS, CommandCounts
 from ..._support import Floats, import_extra
-from .._tables import DataFrame, frame
-from .class_differences import csp_patterns, embed
+from .._tables import DataFrame, frame, listed
+from .class_differences import csp_patterns
+from .live_scores import LiveScores
 from .measurements import MeasuredRun, Measurements
-from .run_scores import command_scores, scores_of
+from .regions import fisher_by_region
+from .run_scores import command_scores, live_columns, scores_of
+from .runwise import runwise_accuracy
+from .signal_health import slow_share
 from .skill_metrics import (
     class_distinct,
     class_stability,
@@ -24,9 +29,8 @@ from .skill_metrics import (
 PATTERN_METRICS = ("class_distinct", "class_stability", "adaptation", "distance_ratio")
 
 
-def tabulate(measured: Measurements, live: Mapping[tuple[str, str], float]) -> dict[str, DataFrame]:
+def tabulate(measured: Measurements) -> dict[str, DataFrame]:
     inputs, runs = measured.inputs, _run_table(measured)
-    runs["live_accuracy"] = [live.get(run, np.nan) for run in zip(runs.day, runs.file, strict=True)]
     sound = {day: [r for r in measured.runs if r.day == day and r.sound] for day in inputs.days}
     sound = {day: day_runs for day, day_runs in sound.items() if day_runs}
     bands, channels = {"band": list(inputs.bands)}, {"channel": inputs.checked.eeg}
@@ -52,11 +56,12 @@ def tabulate(measured: Measurements, live: Mapping[tuple[str, str], float]) -> d
             ],
             {"day": inputs.days} | bands | classes | channels,
         ),
-        "tsne": _embedding(measured),
+        "signal": _signal_table(measured),
     }
     for name in ("confusion", "fisher"):
         tables[name].insert(0, "day", [measured.runs[run - 1].day for run in tables[name]["run"]])
     tables["erd_in_time"] = _erd_in_time(measured, tables["fisher"])
+    tables["fisher_regions"] = fisher_by_region(tables["fisher"])
     return tables
 
 
@@ -77,6 +82,11 @@ def _run_table(measured: Measurements) -> DataFrame:
             row |= scores_of(run.confusions[i], measured.inputs.classes)
             row |= dict.fromkeys(PATTERN_METRICS, np.nan)
             row |= command_scores(run.commands if i == 0 else CommandCounts())
+            row |= live_columns(run.live, len(measured.inputs.classes))
+            enough = i == 0 and run.sound and np.bincount(trials.labels).min() >= LEAST_TRIALS
+            row["runwise_accuracy"] = (
+                runwise_accuracy(trials.covariances[0], trials.labels) if enough else np.nan
+            )
             if run.sound:
                 row["class_distinct"] = class_distinct(trials.covariances[i], trials.labels)
                 row["class_stability"] = class_stability(trials.covariances[i], trials.labels)
@@ -106,8 +116,10 @@ def _day_table(measured: Measurements, runs: DataFrame) -> DataFrame:
                     "clean_trials": day_runs.clean_trials.sum(),
                 }
                 | dict(scores_of(confusion, measured.inputs.classes))
-                | {name: day_runs[name].mean() for name in (*PATTERN_METRICS, "live_accuracy")}
+                | {name: day_runs[name].mean() for name in PATTERN_METRICS}
+                | live_columns(sum((r.live for r in of_day), LiveScores()), len(confusion))
                 | command_scores(commands)
+                | {"runwise_accuracy": day_runs["runwise_accuracy"].mean()}
             )
     return frame(rows)
 
@@ -130,15 +142,25 @@ def _patterns(runs: Sequence[MeasuredRun]) -> list[Floats]:
     return [csp_patterns(band, labels) for band in matrices]
 
 
-def _embedding(measured: Measurements) -> DataFrame:
-    runs = [(number, run) for number, run in enumerate(measured.runs, 1) if run.sound]
-    taken, before, after = embed([run.trials for _, run in runs])
-    trials = [
-        (r.day, n, measured.inputs.classes[label]) for n, r in runs for label in r.trials.labels
-    ]
-    table = frame([trials[i] for i in taken], columns=["day", "run", "class"])
-    table[["x", "y", "x_recentered", "y_recentered"]] = np.hstack([before, after])
-    return table
+def _signal_table(measured: Measurements) -> DataFrame:
+    """Shares of each day's windows, and the mean over its runs of their slow change."""
+    rows = []
+    for day in measured.inputs.days:
+        runs = [run for run in measured.runs if run.day == day]
+        windows = sum(run.signal.windows for run in runs) or np.nan
+        faults = sum((run.signal.faults for run in runs), Counter[str]())
+        drifts = [slow_share(run.trials.covariances[0]) for run in runs if run.sound]
+        rows.append(
+            {
+                "day": day,
+                "gated": sum(run.signal.gated for run in runs) / windows,
+                "faulty": sum(run.signal.faulty for run in runs) / windows,
+                "drift": np.mean(drifts) if drifts else np.nan,
+                "bad_channels": listed([name for name, _ in faults.most_common()], 6),
+                "cap": " ".join(runs[0].signal.cap),
+            }
+        )
+    return frame(rows)
 
 
 def _erd_in_time(measured: Measurements, fisher: DataFrame) -> DataFrame:

@@ -17,6 +17,7 @@ from ..._pipeline import (
     trial_accuracy,
 )
 from ..._support import Integers
+from .live_scores import LiveScores
 
 
 class Scorer:
@@ -33,6 +34,15 @@ class Scorer:
 
 def command_scores(counts: CommandCounts) -> dict[str, float]:
     return {name: np.nan if rate is None else rate for name, rate in counts.rates().items()}
+
+
+def live_columns(live: LiveScores, n_classes: int) -> dict[str, float]:
+    """The station cues all tasks equally often."""
+    scores = {"trials": live.trials, "accuracy": np.nan, "chance": np.nan}
+    if live.trials:
+        each = [len(part) for part in np.array_split(range(live.trials), n_classes)]
+        scores |= {"accuracy": live.right / live.trials, "chance": chance_level(each)}
+    return {f"live_{key}": value for key, value in (scores | command_scores(live.commands)).items()}
 
 
 def scores_of(confusion: Integers, classes: Sequence[str]) -> Mapping[str, Any]:

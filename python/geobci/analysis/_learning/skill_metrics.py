@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 
 from ... import geometry
 from ..._metrics import dispersion, distinctness, split_by_class
-from ..._support import Floats, as_floats, as_stack
+from ..._support import Floats, as_floats, as_stack, require_known
 
 
-def class_distinct(C: ArrayLike, y: ArrayLike) -> float:
+def class_distinct(
+    C: ArrayLike, y: ArrayLike, *, spread: str = "mean", centre: str = "classes"
+) -> float:
     """How far apart the classes lie, against how much each varies. Higher is better.
 
     With ``s`` a class's mean distance to its mean ``M``, it is ``d(M1, M2) / ((s1 + s2) / 2)``. For
@@ -21,6 +23,9 @@ def class_distinct(C: ArrayLike, y: ArrayLike) -> float:
     Args:
         C: One covariance matrix a trial, ``(n_trials, n_channels, n_channels)``.
         y: One label for each.
+        spread: ``"rms"`` makes ``s`` the root mean square of the distances, as Benaroch's eq. 8.
+        centre: ``"trials"`` takes the mean of all the matrices, as Benaroch's eq. 13, in place of
+            the mean of the class means. Two classes need no centre.
 
     Returns:
         A ratio from 0 up.
@@ -34,11 +39,14 @@ def class_distinct(C: ArrayLike, y: ArrayLike) -> float:
         >>> round(class_distinct(C, ["left", "left", "right", "right"]), 6)
         4.0
     """
-    means, spreads = _landmarks(split_by_class(C, y))
+    require_known("centre", centre, ("classes", "trials"))
+    groups = split_by_class(C, y)
+    means, spreads = _landmarks(groups, spread)
     if len(means) < 2:
         raise ValueError("Distinctness needs two classes, but y holds fewer. Pass trials of both.")
     _require_spread(spreads)
-    return distinctness(means, spreads)
+    middle = geometry.mean(np.concatenate(groups)) if centre == "trials" else None
+    return distinctness(means, spreads, middle)
 
 
 def class_stability(C: ArrayLike, y: ArrayLike | None = None) -> float:
@@ -66,7 +74,12 @@ def class_stability(C: ArrayLike, y: ArrayLike | None = None) -> float:
 
 
 def train_test_adaptation(
-    C_train: ArrayLike, y_train: ArrayLike, C_test: ArrayLike, y_test: ArrayLike
+    C_train: ArrayLike,
+    y_train: ArrayLike,
+    C_test: ArrayLike,
+    y_test: ArrayLike,
+    *,
+    spread: str = "mean",
 ) -> float:
     """How far the test set's means lie from the training set's, in training dispersions.
 
@@ -77,6 +90,7 @@ def train_test_adaptation(
     Args:
         C_train, C_test: One covariance matrix a trial, ``(n_trials, n_channels, n_channels)``.
         y_train, y_test: One label for each.
+        spread: As in :func:`class_distinct`.
 
     Returns:
         A ratio from 0 up. **Lower is closer** to what the classifier expects.
@@ -91,7 +105,7 @@ def train_test_adaptation(
         raise ValueError(
             f"The training set has the classes {known}, but the test set {tested}. Pass the same."
         )
-    means, spreads = _landmarks([*train, np.concatenate(train)])
+    means, spreads = _landmarks([*train, np.concatenate(train)], spread)
     _require_spread(spreads)
     moved = np.array([geometry.mean(group) for group in (*test, np.concatenate(test))])
     return float(np.mean(geometry.distance(means, moved) / spreads))
@@ -160,11 +174,13 @@ def fisher_score(power: ArrayLike, y: ArrayLike) -> Floats:
     return np.asarray(between / np.where(within > 0, within, np.nan))
 
 
-def _landmarks(groups: list[Floats]) -> tuple[Floats, Floats]:
+def _landmarks(groups: list[Floats], spread: str = "mean") -> tuple[Floats, Floats]:
+    require_known("spread", spread, ("mean", "rms"))
     if not groups:
         raise ValueError("C holds no matrices. Pass at least two of each class.")
     means = np.array([geometry.mean(group) for group in groups])
-    return means, np.array([dispersion(g, mean) for g, mean in zip(groups, means, strict=True)])
+    pairs = zip(groups, means, strict=True)
+    return means, np.array([dispersion(group, mean, spread == "rms") for group, mean in pairs])
 
 
 def _require_spread(spreads: Floats) -> None:

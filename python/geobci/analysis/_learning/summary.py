@@ -1,31 +1,31 @@
 """The plain sentences that open the report."""
 
+import math
 from collections.abc import Mapping
+from typing import Any
 
-from .._tables import DataFrame
-from .report_trends import LEAST_POINTS, race_means
+from .._common import ALPHA
+from .._tables import DataFrame, listed
+from .outcome import ACCURACY_NAMES, LEAST_POINTS, first_band, primary_measure
+from .races import race_outcome
 
-ALPHA = 0.05
+_COURSES = {1: "rises", 0: "shows no reliable trend", -1: "falls"}
 
 
 def summarize(tables: Mapping[str, DataFrame]) -> list[str]:
-    days, runs = (
-        table[table["band"] == table["band"].iloc[0]] for table in (tables["days"], tables["runs"])
-    )
-    main = tables["trends"].query("family == 'main'")
-    by_day, by_run = (main[main["over"] == over].set_index("measure") for over in ("days", "runs"))
-    scored = days.dropna(subset="accuracy")
-    if len(scored) >= LEAST_POINTS:
-        sentences = [_verdict(by_day), _accuracy(scored), _route(by_day)]
-    else:
-        sentences = [
-            "There is too little data to say whether control is improving: that takes "
-            f"{LEAST_POINTS} days with scored runs, and there "
-            f"{'is' if len(scored) == 1 else 'are'} {len(scored)}.",
-            _accuracy(scored),
-            _hint(by_run, runs),
-        ]
-    return [*sentences, *([_races(tables, by_day)] if "races" in tables else [])]
+    """The verdict, what the user got, what the frozen decoder and the patterns add, bad days."""
+    days, primary = first_band(tables["days"]), primary_measure(tables)
+    told = tables["trends"].query("family in ('primary', 'main', 'race')")
+    by_day, by_run = (told[told["over"] == over].set_index("measure") for over in ("days", "runs"))
+    sentences = [
+        _verdict(by_day, primary, int(days[primary].count())),
+        _live(days.dropna(subset="live_accuracy")),
+        _races(tables["races"], by_day) if "races" in tables else "",
+        _frozen(days, by_day, primary),
+        _route(by_day, primary) if primary in by_day.index else _hint(by_run, primary),
+        _bad_days(tables["bad_days"]),
+    ]
+    return [sentence for sentence in sentences if sentence]
 
 
 def _direction(trends: DataFrame, measure: str) -> int:
@@ -37,28 +37,83 @@ def _direction(trends: DataFrame, measure: str) -> int:
 def _evidence(trends: DataFrame, measure: str) -> str:
     if measure not in trends.index:
         return "(too few to test)"
-    q = trends.at[measure, "q"]
-    return f"(r = {trends.at[measure, 'r']:.2f}, q {'< 0.001' if q < 0.001 else f'= {q:.3f}'})"
+    r, q, family = trends.loc[measure, ["r", "q", "family"]]
+    letter = "q" if family == "main" else "p"  # the others stand alone
+    return f"(r = {r:.2f}, {letter} {'< 0.001' if q < 0.001 else f'= {q:.3f}'})"
 
 
-def _verdict(trends: DataFrame) -> str:
+def _ends(days: DataFrame) -> list[Any]:
+    return list(days.iloc[sorted({0, len(days) - 1})].itertuples())
+
+
+def _verdict(trends: DataFrame, primary: str, count: int) -> str:
+    if count < LEAST_POINTS:
+        return (
+            "There is too little data to say whether control is improving: that takes "
+            f"{LEAST_POINTS} days with scored runs, and there {'is' if count == 1 else 'are'} "
+            f"{count}."
+        )
+    direction = _direction(trends, primary)
     opening = {
-        1: "Control is improving: accuracy rises",
-        0: "There is no clear sign that control is changing: accuracy shows no reliable trend",
-        -1: "Control is getting worse: accuracy falls",
-    }[_direction(trends, "accuracy")]
-    return f"{opening} over {trends.at['accuracy', 'n']} days {_evidence(trends, 'accuracy')}."
+        1: "Control is improving",
+        0: "There is no clear sign that control is changing",
+        -1: "Control is getting worse",
+    }[direction]
+    course = f"{ACCURACY_NAMES[primary]} {_COURSES[direction]}"
+    return f"{opening}: {course} over {count} days {_evidence(trends, primary)}."
 
 
-def _accuracy(scored: DataFrame) -> str:
+def _accuracies(days: DataFrame, prefix: str) -> str:
+    parts = []
+    for day in _ends(days):
+        accuracy, chance = (getattr(day, prefix + name) for name in ("accuracy", "chance"))
+        doubt = "" if accuracy > chance else f" (within chance, which reaches {chance:.0%})"
+        parts.append(f"{accuracy:.0%} on {day.day}{doubt}")
+    return " and ".join(parts)
+
+
+def _commands(days: DataFrame, prefix: str) -> str:
+    days = days.dropna(subset=f"{prefix}hit_rate")
+    if days.empty:
+        return ""
+    last = days.iloc[-1]
+    hits, wrong, false = (
+        last[prefix + name] for name in ("hit_rate", "wrong_rate", "false_per_idle_minute")
+    )
+    idle = "" if math.isnan(false) else f", with {false:.1f} false commands an idle minute"
+    return (
+        f" On {last['day']}, {hits:.0%} of the task trials {'got' if prefix else 'would have got'} "
+        f"the right command and {wrong:.0%} a wrong one{idle}."
+    )
+
+
+def _live(days: DataFrame) -> str:
+    if days.empty:
+        return ""
+    return f"Live, the user's accuracy was {_accuracies(days, 'live_')}.{_commands(days, 'live_')}"
+
+
+def _frozen(days: DataFrame, trends: DataFrame, primary: str) -> str:
+    scored = days.dropna(subset="accuracy")
     if scored.empty:
         return "No run is left to score after calibrating a classifier. Record another."
-    parts = [
-        f"{day.accuracy:.0%} on {day.day} ({'above' if day.accuracy > day.chance else 'within'} "
-        f"chance, which reaches {day.chance:.0%} on {day.scored_trials} trials)"
-        for day in scored.iloc[sorted({0, len(scored) - 1})].itertuples()
-    ]
-    return f"Accuracy was {' and '.join(parts)}."
+    replay = (
+        f"A decoder frozen after the first runs gets {_accuracies(scored, '')}. It is never "
+        "refitted, so it shows changes in the user or the cap, and none from recalibrating."
+    )
+    if days["live_accuracy"].isna().all():
+        return f"No live scores were recorded. {replay}{_commands(scored, '')}"
+    if primary == "accuracy" or "accuracy" not in trends.index:
+        return replay
+    live, frozen = _direction(trends, primary), _direction(trends, "accuracy")
+    meaning = ""
+    if frozen > 0:
+        meaning = ", so the user is learning" if live > 0 else ""
+    elif live > 0:
+        meaning = ", so the live gain may be the decoder's and not the user's"
+    elif frozen < 0 and live == 0:
+        meaning = ", so keep recalibrating"
+    return f"{replay} It {_COURSES[frozen]} {_evidence(trends, 'accuracy')}{meaning}."
 
 
 def _changes(trends: DataFrame) -> str:
@@ -74,36 +129,50 @@ def _changes(trends: DataFrame) -> str:
     )
 
 
-def _route(trends: DataFrame) -> str:
-    if _direction(trends, "accuracy") <= 0:
+def _route(trends: DataFrame, primary: str) -> str:
+    if _direction(trends, primary) <= 0:
         return f"The {_changes(trends)}"
     routes = []
     if _direction(trends, "class_distinct") > 0:
         routes.append("more distinct patterns")
     if _direction(trends, "adaptation") < 0:
         routes.append("a closer match to the classifier")
-    lead = f"The gain goes with {' and '.join(routes)}" if routes else "Its cause is unclear"
-    return f"{lead}: the {_changes(trends)}"
+    lead = f"goes with {' and '.join(routes)}" if routes else "has no clear cause"
+    return f"The gain {lead}: the {_changes(trends)}"
 
 
-def _hint(trends: DataFrame, runs: DataFrame) -> str:
-    count = int(runs["accuracy"].notna().sum())
-    if count < LEAST_POINTS:
-        return f"A trend over runs also takes {LEAST_POINTS} scored ones, not {count}."
-    course = {1: "rises", 0: "shows no reliable trend", -1: "falls"}[_direction(trends, "accuracy")]
+def _hint(trends: DataFrame, primary: str) -> str:
+    if primary not in trends.index:
+        return ""
     return (
-        f"Over the {count} scored runs, accuracy {course} {_evidence(trends, 'accuracy')}. The "
-        f"{_changes(trends)} Runs of one day share the cap's placement and the user's state, so "
-        "this is a hint at most."
+        f"Over the {trends.at[primary, 'n']} scored runs, {ACCURACY_NAMES[primary]} "
+        f"{_COURSES[_direction(trends, primary)]} {_evidence(trends, primary)}. Runs of one day "
+        "share the cap's placement and the user's state, so this is a hint at most."
     )
 
 
-def _races(tables: Mapping[str, DataFrame], trends: DataFrame) -> str:
-    means = race_means(tables)
-    if len(means) == 1:
-        return f"Races took {means.iloc[0]:.0f} s on average on {means.index[0]}."
+def _races(races: DataFrame, trends: DataFrame) -> str:
+    measure, means = race_outcome(races)
+    first, last = means.iloc[0], means.iloc[-1]
     course = {-1: "a reliable fall", 0: "no reliable trend", 1: "a reliable rise"}
-    return (
-        f"Race times went from {means.iloc[0]:.0f} s to {means.iloc[-1]:.0f} s over {len(means)} "
-        f"days: {course[_direction(trends, 'race_seconds')]} {_evidence(trends, 'race_seconds')}."
+    span = f"over {len(means)} days: {course[_direction(trends, measure)]}"
+    span = f"{span} {_evidence(trends, measure)}" if measure in trends.index else "so far"
+    if measure == "race_seconds":
+        if len(means) == 1:
+            return f"Races took {last:.0f} s on average on {means.index[0]}."
+        return (
+            f"Race times went from {first:.0f} s to {last:.0f} s {span}, if the track was the same."
+        )
+    scores = f"was {last:.0%}" if len(means) == 1 else f"went from {first:.0%} to {last:.0%} {span}"
+    return f"The race score {scores}. It is 0% for sending nothing, and 100% for a perfect race."
+
+
+def _bad_days(bad: DataFrame) -> str:
+    if bad.empty:
+        return ""
+    last, others = bad.iloc[-1], list(bad["day"].iloc[:-1])
+    sentence = (
+        f"{last['day']} was a bad day ({last['accuracy']:.0%}, against the usual "
+        f"{last['usual']:.0%}). {last['evidence']} {last['advice']}"
     )
+    return sentence + (f" Earlier bad days: {listed(others, 4)}." if others else "")

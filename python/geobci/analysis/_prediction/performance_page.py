@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..._support import Floats
-from .._common import COLOURS, Page
+from .._common import ALPHA, COLOURS, Page
 from .._tables import DataFrame, frame, listed
 from .performance_model import PerformanceModel
 
-_ALPHA = 0.05
 _STABLE = 0.8  # of the folds
 _MOST_BARS = 25
 
@@ -32,9 +31,9 @@ class FitFigures:
 
 def summarize(fit: FitFigures) -> list[str]:
     target, shuffles = fit.model.target, len(fit.permuted_errors)
-    if fit.p is None or 1 / (1 + shuffles) > _ALPHA:
+    if fit.p is None or 1 / (1 + shuffles) > ALPHA:
         verdict = f"There were too few permutations to test the prediction of {target}."
-    elif fit.p <= _ALPHA and fit.error < fit.mean_error:
+    elif fit.p <= ALPHA and fit.error < fit.mean_error:
         verdict = f"The model predicts {target} better than chance (p = {fit.p:.3f})."
     else:
         verdict = f"The model does not predict {target} better than chance (p = {fit.p:.3f})."
@@ -78,7 +77,7 @@ def build_page(fit: FitFigures) -> Page:
     with page.figure(caption, 10, 1 + 0.22 * len(top)) as figure:
         axes = figure.subplots(1, 3, sharey=True)
         titles = ("Folds that chose it (%)", "Mean weight", "Correlation (dark: q ≤ 0.05)")
-        dark = np.where(top["q"] <= _ALPHA, COLOURS[1], "#cbd5e1")
+        dark = np.where(top["q"] <= ALPHA, COLOURS[1], "#cbd5e1")
         bars = ((100 * top["chosen"], COLOURS[0]), (top["mean_weight"], COLOURS[2]), (top.r, dark))
         for ax, title, (values, colour) in zip(axes, titles, bars, strict=True):
             ax.barh(top.index, values, color=colour)

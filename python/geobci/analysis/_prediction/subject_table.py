@@ -105,9 +105,12 @@ def _files_of(folder: Path, patterns: Sequence[str]) -> list[Any]:
         raise FileNotFoundError(f"There is no folder {folder}. Check the path.")
     if any(not pattern or Path(pattern).is_absolute() for pattern in patterns):
         raise ValueError("A pattern is a name inside the subject's folder, as in '*R01.edf'.")
-    for place, tasks in [*((day.folder, day.tasks) for day in days_in(folder)), (folder, [])]:
-        if any(files := [recordings_in(place, pattern) for pattern in patterns]):
-            return [*files, tasks]
+    for day in days_in(folder):
+        if any(files := [day.without_discarded(recordings_in(day.folder, p)) for p in patterns]):
+            return [*files, day.tasks]
+    files = [recordings_in(folder, pattern) for pattern in patterns]
+    if any(files) and not (folder / "day.json").exists():
+        return [*files, []]
     for session, *_ in bids_subjects(folder).values():
         every = [*session.eyes_open, *session.eyes_closed, *session.runs]
         named = [[file for file in every if file.match(pattern)] for pattern in patterns]
