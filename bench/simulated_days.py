@@ -33,7 +33,10 @@ def write_xdf(path: Path, run: geobci.Recording, commands: list[tuple[int, str]]
     stamps = np.arange(len(run.data)) / RATE
     parts = [xdf.file_header({}), header(1, "simulated", "EEG", run.channels, RATE)]
     parts.append(xdf.numbers(1, run.data.astype(np.float32), stamps))
-    for number, name, events in ((2, "geobci-markers", run.events), (3, "geobci-commands", commands)):
+    for number, name, events in (
+        (2, "geobci-markers", run.events),
+        (3, "geobci-commands", commands),
+    ):
         parts.append(header(number, name, "Markers", [name], 0))
         parts += [xdf.text(number, label, sample / RATE) for sample, label in events]
     path.write_bytes(b"".join(parts))
@@ -74,7 +77,9 @@ def write_day(folder: Path, user: geobci.SimulatedUser, sections: int, spasms: b
             race.advance(HOP / RATE)
             for _, command in sent(model, decoder.push(chunks[-1])):
                 race.command(command)
-        write_xdf(folder / entry["file"], geobci.Recording(np.vstack(chunks), RATE, run.channels), [])
+        write_xdf(
+            folder / entry["file"], geobci.Recording(np.vstack(chunks), RATE, run.channels), []
+        )
         races.append({"file": entry["file"]} | race.result())
     log = {"format": "geobci-day", "version": 1, "tasks": TASKS, "simulated": True}
     (folder / "day.json").write_text(json.dumps(log | {"runs": runs, "races": races}))

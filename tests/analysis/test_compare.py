@@ -112,7 +112,7 @@ def test_the_command_gives_the_same_on_joblib_and_on_two_dask_workers(study, tmp
             )
             >= 4
         )
-    for name in ("scores.csv", "differences.csv"):
+    for name in ("scores.csv", "differences.csv", "anova.csv"):
         assert (tmp_path / "dask" / name).read_text() == (tmp_path / "joblib" / name).read_text()
     rows = list(csv.DictReader((tmp_path / "dask" / "scores.csv").open()))
     assert rows[0]["subject"] == "'=pilot" and np.sum(json.loads(rows[0]["confusion"])) == 16

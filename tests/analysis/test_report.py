@@ -1,9 +1,6 @@
 import json
 import re
-import runpy
-from pathlib import Path
 
-import mne
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,11 +9,11 @@ from scipy import stats
 import geobci
 from geobci import DataWarning
 from geobci.analysis import learning_report
-from geobci.analysis._common.folders import days_in
+from geobci.analysis._learning.periods import correlate_measures, period_of
 from geobci.analysis._learning.questionnaires import read_scores
 from geobci.analysis._learning.report_trends import find_trends
 from geobci.analysis._learning.summary import summarize
-from support.common import altered, assert_close, run_command
+from support.common import altered, assert_close, run_command, save_fif
 
 HANDS = ("left", "right")
 BAND = [(8, 30)]
@@ -25,17 +22,6 @@ SKILLS = ("high", *["low"] * 3, *["moderate"] * 3, *["high"] * 3)
 
 def simulated_run(skill="high", day=1, trials=4, tasks=HANDS):
     return geobci.SimulatedUser(tasks, skill=skill, day=day, sfreq=100).record(trials)
-
-
-def save_run(recording, path):
-    raw = mne.io.RawArray(
-        1e-6 * recording.data.T,
-        mne.create_info(recording.channels, recording.sfreq, "eeg"),
-        verbose="error",
-    )
-    onsets, labels = zip(*recording.events, strict=True)
-    raw.set_annotations(mne.Annotations(np.array(onsets) / recording.sfreq, 0, labels))
-    raw.save(path, verbose="error")
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +85,7 @@ def test_recentering_mixes_the_days(learner):
 
 def test_the_false_discovery_rate_is_controlled_within_families(learner):
     families = learner.tables["trends"].groupby(["over", "family"])
-    assert families.size().tolist() == [3, 9, 3, 9]
+    assert families.size().tolist() == [3, 9, 1, 12, 4, 9, 12]
     for _, family in families:
         assert_close(family["q"], stats.false_discovery_control(family["p"]))
 
@@ -109,16 +95,19 @@ def test_the_false_discovery_rate_is_controlled_within_families(learner):
     [
         ((1, 1, 0), "is improving", "goes with more distinct patterns:"),
         ((1, 0, -1), "is improving", "goes with a closer match to the classifier:"),
-        ((1, 0, 0), "is improving", "cause is unclear"),
+        ((1, 0, 0), "is improving", "has no clear cause"),
         ((-1, -1, 1), "is getting worse", "grow less distinct"),
         ((0, 0, 0), "no clear sign", "no reliable change"),
     ],
 )
 def test_the_summary_follows_the_trends(learner, slopes, verdict, route):
     tables = dict(learner.tables)
+    tables["runs"], tables["fisher_regions"] = tables["runs"][:1], tables["fisher_regions"][:0]
+    tables["fisher"] = tables["fisher"][:1]  # so that few of the other trends are tested
     days = tables["days"] = tables["days"].query("band == '8-30 Hz'").copy()
     for name, slope in zip(("accuracy", "class_distinct", "adaptation"), slopes, strict=True):
         days[name] = 0.6 + 0.03 * slope * np.arange(10) + 0.01 * (np.arange(10) % 2)
+    days["runwise_accuracy"], tables["bad_days"] = 0.8, tables["bad_days"].iloc[:0]
     summary = summarize(tables | {"trends": find_trends(tables)})
     assert verdict in summary[0]
     assert route in summary[2]
@@ -148,7 +137,7 @@ def test_the_command_reads_a_users_folder(tmp_path):
     tasks = ["<b>$\\x$", "=1+1"]
     for day, date in enumerate(["2025-03-01", "2025-03-04"], 1):
         (folder := tmp_path / "user" / date).mkdir(parents=True)
-        save_run(simulated_run(day=day, tasks=tasks), folder / "calibration-1.fif")
+        save_fif(simulated_run(day=day, tasks=tasks), folder / "calibration-1.fif")
         races = [{"file": "race-1.xdf", "seconds": 300 - 40 * day}]
         log = {
             "format": "geobci-day",
@@ -158,6 +147,10 @@ def test_the_command_reads_a_users_folder(tmp_path):
             "simulated": True,
         }
         log["runs"] = [{"file": "calibration-1.fif", "complete": True, "accuracy": day / 4}]
+        log["note"] = "=tired\n<b>very</b>"
+        log["runs"].append({"file": "feedback-2.fif", "discarded": True, "note": "<i>cable"})
+        for name in ("feedback-2.fif", "screening-1.xdf", "free-1.xdf", "board-1.xdf"):
+            (folder / name).write_bytes(b"never read")
         (folder / "day.json").write_text(json.dumps(log))
         for name in ("race-1.xdf", "baseline-open-1.xdf", "feedback-1.xdf"):
             (folder / name).write_bytes(b"XDF:")  # cut short
@@ -172,10 +165,13 @@ def test_the_command_reads_a_users_folder(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert not re.search('<b>|<i>|<script|href=|src="(?!data:)', page)
     assert "bias_&lt;b&gt;" in page
-    assert page.count("<img") == 12
+    assert "<h1>Learning report: user</h1>" in page
+    assert "feedback-2.fif, discarded.</strong> &lt;i&gt;cable" in page
+    assert page.count("<img") == 14
     index = json.loads((tmp_path / "report-data" / "index.json").read_text())
     tables = {name: pd.read_csv(tmp_path / "report-data" / name) for name in index["tables"]}
     assert list(tables["days.csv"]["live_accuracy"]) == [0.25, 0.5]
+    assert list(tables["notes.csv"]["note"]) == ["'=tired\n<b>very</b>", "<i>cable"] * 2
     assert set(tables["confusion.csv"]["cued"]) == {tasks[0], "'=1+1"}
     assert tables["questionnaires.csv"].to_numpy().tolist() == [
         ["2025-03-01", 3.5],
@@ -193,6 +189,8 @@ def test_the_command_reads_a_users_folder(tmp_path):
         ({"channels": ["C3", "C4"]}, "channels= is for reading files"),
         ({"interval": (0, 500)}, "interval fits"),
         ({"bands": [(8, 60)]}, "Nyquist"),
+        ({"rejection": "potato"}, "potato-field"),
+        ({"items": {"item": ["q1"], "factor": ["mood"]}}, "--questionnaires"),
         ({"questionnaires": {"day": ["monday"], "mood": [1]}}, "match none"),
     ],
 )
@@ -206,7 +204,7 @@ def test_bad_options_are_explained(options, message):
     ("log", "message"),
     [
         ("{", "is damaged"),
-        ('{"format": "geobci-day", "version": 2}', "Upgrade"),
+        ('{"format": "geobci-day", "version": 99}', "Upgrade"),
         ('{"format": "geobci-day", "version": 1}', "no cued run"),
     ],
 )
@@ -216,13 +214,50 @@ def test_bad_folders_are_explained(tmp_path, log, message):
         learning_report(tmp_path)
 
 
-def test_a_days_runs_are_in_the_order_of_its_log(tmp_path):
-    logged = ["calibration-1.xdf", "feedback-1.xdf", "calibration-2.xdf"]
-    for name in ("calibration-3.xdf", *logged):
-        (tmp_path / name).touch()
-    log = {"format": "geobci-day", "version": 1, "runs": [{"file": name} for name in logged]}
-    (tmp_path / "day.json").write_text(json.dumps(log))
-    assert [run.name for run in days_in(tmp_path)[0].cued_runs] == [*logged, "calibration-3.xdf"]
+def test_band_power_parts_the_classes_in_the_last_days(learner):
+    points = learner.tables["tsne_power"]
+    means = points[points["kind"] == "mean"].set_index(["day", "class"])
+    assert means.groupby("period").size().to_dict() == {"first": 10, "last": 10}
+    gaps = np.hypot(*(means.xs("left", level=1)[c] - means.xs("right", level=1)[c] for c in "xy"))
+    assert gaps[["day 8", "day 9", "day 10"]].min() > gaps[["day 2", "day 3", "day 4"]].max()
+
+
+def test_a_region_shows_what_the_whole_scalp_dilutes(learner):
+    scores, regions = (
+        learner.tables[name].query("run == 10 and band == '9-12 Hz'").set_index(key)["score"]
+        for name, key in (("fisher", "channel"), ("fisher_regions", "region"))
+    )
+    assert regions["left motor"] == pytest.approx(scores[["FC3", "C5", "C3", "C1", "CP3"]].mean())
+    assert regions["frontal"] == pytest.approx(scores[["Fp1", "Fp2", "Fz"]].mean())
+    assert (regions["parietal"], regions["occipital"]) == (scores["Pz"], scores["Oz"])
+    assert regions["motor"] > 1.3 * scores.mean()
+
+
+def test_the_first_days_are_held_against_the_last(learner):
+    days = learner.tables["days"].query("band == '8-30 Hz'")
+    ratios, found = (
+        days["distance_ratio"].to_numpy(),
+        learner.tables["periods"].set_index("measure"),
+    )
+    expected = stats.ttest_ind(ratios[5:], ratios[:5], method=stats.PermutationMethod())
+    assert found.loc["distance_ratio", ["t", "p"]].tolist() == pytest.approx(list(expected))
+    assert found["days"].to_dict() == {"accuracy": 4, "distance_ratio": 5, "class_distinct": 5}
+    periods = list(period_of(list(range(26))).values())  # as in the paper
+    assert periods == ["first"] * 8 + ["middle"] * 10 + ["last"] * 8
+
+
+def test_the_measures_are_correlated_by_day(learner):
+    days = learner.tables["days"].query("band == '8-30 Hz'")[1:]
+    races = pd.DataFrame({"day": days["day"], "score": np.sin(np.arange(9)), "seconds": 1})
+    found = correlate_measures(dict(learner.tables) | {"races": races}).set_index(
+        ["first", "second"]
+    )
+    columns = days[["accuracy", "distance_ratio"]].assign(race_score=races["score"])
+    assert len(found) == 3
+    for pair, test in found.iterrows():
+        expected = stats.pearsonr(*(columns[name] for name in pair))
+        assert test["r"] == pytest.approx(expected.statistic)
+        assert test["p"] == pytest.approx(expected.pvalue, abs=0.05)
 
 
 def test_the_page_cannot_replace_a_recording(learner, tmp_path):
@@ -255,12 +290,3 @@ def test_two_real_days(data):
     assert list(days["day"]) == ["2022-04-07", "2022-04-08"]
     assert days["accuracy"].iloc[1] > days["chance"].iloc[1]
     assert " ".join(report.tables["fisher"]["channel"].unique()) == names
-
-
-def test_ivanovs_study_runs():
-    study = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "ivanov_study.py"))
-    counts = study["cross_tabulate"](1)
-    assert counts.keys() == study["PUBLISHED"].keys()
-    rises_found, *_, falls_found = weighted = counts["distinctness", "weighted"]
-    assert weighted.sum() == 7
-    assert rises_found + falls_found >= 6

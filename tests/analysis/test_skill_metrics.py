@@ -5,10 +5,15 @@ import pandas as pd
 import pytest
 from pyriemann.classification import class_distinctiveness
 from pyriemann.geometry.distance import distance_riemann
-from pyriemann.geometry.mean import mean_riemann
+from pyriemann.geometry.mean import mean_euclid, mean_riemann
 from scipy import stats
+from scipy.linalg import eigh
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import LeaveOneOut
 
+import geobci
 from geobci import analysis
+from geobci.analysis._prediction import without_alike_bands
 from support.common import random_spd, run_command
 
 
@@ -38,6 +43,39 @@ def test_adaptation_by_hand():
     assert analysis.train_test_adaptation(train, y, train, y) == pytest.approx(0, abs=1e-9)
 
 
+def test_benarochs_own_spread_and_centre(rng):
+    C, y = random_spd(rng, 24, 4, 10), np.repeat([0, 1, 2], [4, 8, 12])
+    sets = [C[y == k] for k in range(3)]
+    means = np.array([mean_riemann(own) for own in sets])
+    spreads = [np.sqrt(np.mean(distance_riemann(own, mean_riemann(own)) ** 2)) for own in sets]
+    expected = np.sum(distance_riemann(means, mean_riemann(C))) / np.sum(spreads)
+    assert analysis.class_distinct(C, y, spread="rms", centre="trials") == pytest.approx(expected)
+
+    train, y = diagonal(-3, -1, 1, 3, 7, 9, 11, 13), np.repeat([0, 1], 4)  # variances 5, 5 and 30
+    found = analysis.train_test_adaptation(train, y, train * [np.e, 1], y, spread="rms")
+    assert found == pytest.approx((2 / np.sqrt(5) + 1 / np.sqrt(30)) / 3)
+
+
+def test_runwise_accuracy_matches_scikit_learn(rng):
+    epochs, y = rng.normal(size=(20, 6, 60)), np.arange(20) % 2
+    epochs[y == 1, 0] *= 1.2
+    C, answers = geobci.covariances(epochs), []
+    for train, test in LeaveOneOut().split(y):
+        first, second = (mean_euclid(C[train][y[train] == k]) for k in (0, 1))
+        filters = eigh(first, first + second)[1][:, [0, 1, -2, -1]]
+        features = np.log(np.diagonal(filters.T @ C @ filters, axis1=1, axis2=2))
+        lda = LinearDiscriminantAnalysis("lsqr", "auto", priors=[0.5, 0.5])
+        answers += list(lda.fit(features[train], y[train]).predict(features[test]))
+    assert 0.5 < analysis.runwise_accuracy(C, y) == np.mean(answers == y) < 1
+
+
+def test_runwise_accuracy_is_at_chance_on_noise_and_takes_three_classes(rng):
+    epochs, y = rng.normal(size=(45, 12, 60)), np.arange(45) % 3
+    assert analysis.runwise_accuracy(geobci.covariances(epochs), y) < 0.5
+    epochs[np.arange(45), y] *= 3
+    assert analysis.runwise_accuracy(geobci.covariances(epochs), y) == 1
+
+
 def test_distance_ratio_by_hand_and_on_noise(rng):
     power = np.exp([[0, 0], [3, 4], [0, 1], [3, 5]])
     expected = (np.hypot(3, 5) + np.hypot(3, 3)) / (1 + 1)
@@ -59,6 +97,7 @@ def test_fisher_score_by_hand_ignores_an_outlier():
         ("class_distinct", (diagonal(0, 1, 2), [0, 0, 1]), "one matrix"),
         ("class_distinct", (diagonal(0, 0, 1, 1), [0, 0, 1, 1]), "all the same"),
         ("train_test_adaptation", (diagonal(0, 1), [0, 0], diagonal(0, 1), [1, 1]), "the classes"),
+        ("runwise_accuracy", (diagonal(0, 1, 2, 3), [0, 0, 1, 1]), "3 trials each"),
         ("pattern_distance_ratio", ([-1, 1, 2, 3], [0, 0, 1, 1]), "logarithm"),
         ("fisher_score", ([1, 2, 3], [0, 1]), "one label"),
         ("fisher_score", ([1, 2, 3, np.nan], [0, 0, 1, 1]), "NaN"),
@@ -103,5 +142,9 @@ def test_the_thesis_comparison_of_band_algorithms(data):
     found = analysis.paired_comparison(table["accuracy"], table["control_accuracy"])
     assert (*found.means, *found.deviations) == pytest.approx((60.7, 58.3, 12.9, 13.3), abs=0.06)
     assert (found.n, found.w, round(found.p_greater, 2)) == (20, 67.5, 0.13)
-    options = ("--paired", "accuracy,control_accuracy", "--exclude", ",".join(alike))
-    assert "W = 67.5 over 20 pairs" in run_command("predict", path, *options).stdout
+    bands = [f"{k}constrained_{m}_hz" for k in ("", "un") for m in ("mean", "width")]
+    options = ("--paired", "accuracy,control_accuracy", "--bands-differ", ",".join(bands))
+    done = run_command("predict", path, *options, "--overlap", 0.5)
+    assert "W = 67.5 over 20 pairs" in done.stdout and ", ".join(alike) in done.stderr
+    with pytest.warns(geobci.DataWarning, match="Left out B6, B13, B23, B25,"):  # B21's is 0.55
+        without_alike_bands(analysis.read_table(path), bands, 0.6)

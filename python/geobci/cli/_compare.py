@@ -98,12 +98,28 @@ def compare(
     ]:
         results.print()
         print_table(
-            ["Pipeline", "Against", "Points", "p", "p (FDR)"],
+            ["Pipeline", "Against", "Points", "p", "p (FDR)", "t-test (Bonferroni)"],
             [
-                [d.first, d.second, f"{100 * d.mean:+.1f}", f"{d.p:.3f}", f"{d.p_fdr:.3f}"]
+                [
+                    d.first,
+                    d.second,
+                    f"{100 * d.mean:+.1f}",
+                    f"{d.p:.3f}",
+                    f"{d.p_fdr:.3f}",
+                    "" if d.p_bonferroni is None else f"{d.p_bonferroni:.3f}",
+                ]
                 for d in shown
             ],
             text_columns=2,
+        )
+    if effects := comparison.anova:
+        results.print(
+            f"\nRepeated-measures ANOVA over {effects[0].n} {effects[0].over}, with Greenhouse "
+            "and Geisser's correction:"
+        )
+    for e in effects:
+        results.print(
+            f"{e.effect}: F({e.df_effect:.3g}, {e.df_error:.3g}) = {e.f:.3g}, p = {e.p:.2g}"
         )
     results.print(f"\nEvery score, confusion matrix and test, and a plot, are in {output}.")
 

@@ -16,7 +16,8 @@ from ._arguments import (
     parse_span,
     split_list,
 )
-from ._console import print_facts, print_table, progress_bars, results
+from ._column_tests import print_comparison, print_rank_sum, print_spearman, two_columns
+from ._console import print_table, progress_bars, results
 
 _WIDEST_PRINTED = 6  # columns; a wider table is printed on its side
 
@@ -110,14 +111,44 @@ def predict(
     channels: Channels = None,
     markers: FileMarkers = None,
     encoding: Encoding = None,
+    after_day: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Predict the day after this one; -1 is a user's last."),
+    ] = None,
+    days_ahead: Annotated[
+        float | None, typer.Option(help="Until a next day that is yet to come.")
+    ] = None,
+    spearman: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Correlate two columns by their ranks.")
+    ] = None,
+    rank_sum: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Compare A between the subjects low and high in B."),
+    ] = None,
+    threshold: Annotated[
+        float | None, typer.Option(help="Low is below this. By default, the median.")
+    ] = None,
+    bands_differ: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MEAN,WIDTH,MEAN,WIDTH",
+            help="Keep only the subjects whose constrained and free bands differ.",
+        ),
+    ] = None,
+    overlap: Annotated[float, typer.Option(help="Bands that share more are alike.")] = 0.6,
 ) -> None:
     """Extract predictors of performance, fit a model on them, or apply one."""
     from .. import analysis
     from ..analysis._common import require_page_path
+    from ..analysis._prediction import describe_forecast, without_alike_bands
     from ..analysis._tables import write_table
 
-    if sum(map(bool, (target, model, paired, band_tree))) > 1:
-        raise ValueError("Choose one of --target, --model, --paired and --band-tree.")
+    if sum(map(bool, (target, model, paired, band_tree, spearman, rank_sum))) > 1:
+        raise ValueError(
+            "Choose one of --target, --model, --paired, --band-tree, --spearman and --rank-sum."
+        )
+    if threshold is not None and not rank_sum:
+        raise ValueError("--threshold parts the groups of --rank-sum. Give that too.")
     if (report or save) and not target:
         raise ValueError("--report and --save are for a fit. Name what to predict with --target.")
     _require_outputs([output, report, save], [*sources, model])
@@ -137,9 +168,13 @@ def predict(
             laplacian=_parse_laplacian(laplacian) if laplacian else None,
             ica=ica,
             progress=progress,
+            after_day=after_day,
+            days_ahead=days_ahead,
             **file_options(stream, unit, sfreq, channels, markers, encoding),
         )
     table = _without(table, split_list(exclude))
+    if bands_differ:
+        table = without_alike_bands(table, split_list(bands_differ), overlap)
     if fitted:
         table = fitted.predict(table)
     if output:  # before the fit, so that its refusal does not cost the extraction
@@ -169,15 +204,21 @@ def predict(
     elif paired:
         from ..analysis._tables import numbers
 
-        names = _two(paired, "--paired")
-        _print_comparison(analysis.paired_comparison(*numbers(table, names).T), names)
+        names = two_columns(paired, "--paired")
+        print_comparison(analysis.paired_comparison(*numbers(table, names).T), names)
     elif band_tree:
-        constrained, free = _two(band_tree, "--band-tree")
+        constrained, free = two_columns(band_tree, "--band-tree")
         tree = analysis.fit_band_tree(table, constrained, free, *([chosen] if chosen else []))
         results.print(tree.rules)
-        _print_comparison(tree.comparison, ["Held-out choice", "Always free"])
+        print_comparison(tree.comparison, ["Held-out choice", "Always free"])
+    elif spearman:
+        print_spearman(table, two_columns(spearman, "--spearman"))
+    elif rank_sum:
+        print_rank_sum(table, two_columns(rank_sum, "--rank-sum"), threshold)
     elif fitted or not output:
         _print(table if len(table.columns) <= _WIDEST_PRINTED else table.T.rename_axis("subject"))
+        for folder in filter(Path.is_dir, sources) if after_day == -1 and not fitted else ():
+            results.print(describe_forecast(folder))
     if fitted and (fitted.p is None or fitted.p > 0.05):
         results.print("\nThis model was not shown to do better than chance.")
     elif fitted:
@@ -209,12 +250,6 @@ def _parse_laplacian(text: str) -> dict[str, list[str]]:
     return {c: [] if c == around else split_list(around.replace("+", ",")) for c, around in pairs}
 
 
-def _two(text: str, option: str) -> list[str]:
-    if len(set(names := split_list(text))) != 2 or len(names) != 2:
-        raise ValueError(f"{option} takes two columns, as in first,second, not {text!r}.")
-    return names
-
-
 def _without(table: Any, subjects: list[str]) -> Any:
     if unknown := [name for name in subjects if name not in table.index]:
         raise ValueError(
@@ -236,16 +271,4 @@ def _print(table: Any) -> None:
 
     print_table(
         [table.index.name, *table.columns], [list(map(shown, row)) for row in table.itertuples()]
-    )
-
-
-def _print_comparison(comparison: Any, names: Sequence[str]) -> None:
-    groups = zip(names, comparison.means, comparison.deviations, strict=True)
-    print_facts(
-        {name: f"{mean:.4g} ± {deviation:.3g}" for name, mean, deviation in groups}
-        | {
-            "Wilcoxon": f"W = {comparison.w:g} over {comparison.n} pairs",
-            "p": f"{comparison.p:.2g} two-sided, "
-            f"{comparison.p_greater:.2g} that the first is higher",
-        }
     )

@@ -3,7 +3,7 @@
 import itertools
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,10 @@ import numpy as np
 
 from ..._data import EventNames
 from ..._pipeline import Evaluation
-from ..._support import PathLike, SettingsSource, import_extra, notice, replacing, run_jobs
+from ..._support import Floats, PathLike, SettingsSource, import_extra, notice, replacing, run_jobs
 from .._common import control_fdr, paired_p_value
 from .._tables import write_csv
+from .anova import Effect, arrange, bonferroni_p_values, repeated_anova
 from .people import people_splits, score_people
 from .splits import score_split, splits_of
 from .study_file import Study, read_study
@@ -38,6 +39,7 @@ class Difference:
     mean: float
     p: float
     p_fdr: float
+    p_bonferroni: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,24 @@ class Comparison:
         differences: One for each pair of pipelines: the ``mean`` trial accuracy of ``first`` less
             that of ``second``, from -1 to 1; its two-sided ``p``, by flipping signs over the
             splits; and ``p_fdr``, adjusted over all pairs after Benjamini and Hochberg.
+            ``p_bonferroni`` is the ANOVA's post-hoc test: a paired t-test, Bonferroni-corrected.
     """
 
     scheme: str
     pipelines: list[str]
     scores: list[Score]
     differences: list[Difference]
+
+    @property
+    def anova(self) -> list[Effect]:
+        """Repeated-measures ANOVA of the trial accuracies, as in Kumar et al. 2019.
+
+        There is one test for the ``effect`` of the pipeline, and if all subjects have equally many
+        splits, one each for the session and the interaction. Each says what it is repeated ``over``
+        (``n`` subjects, or a lone subject's splits), and has ``f``, ``df_effect``, ``df_error``,
+        Greenhouse and Geisser's ``epsilon``, and ``p``. With one pipeline or split it has none.
+        """
+        return repeated_anova(*_arranged(self.scores, self.pipelines))
 
     def results(self, pipeline: str) -> list[Evaluation]:
         """One pipeline's evaluations.
@@ -71,7 +85,7 @@ class Comparison:
         return [score.result for score in self.scores if score.pipeline == pipeline]
 
     def save(self, folder: PathLike) -> None:
-        """Writes scores.csv, differences.csv and accuracy.png.
+        """Writes scores.csv, differences.csv, anova.csv and accuracy.png.
 
         Args:
             folder: Where to. It is made if need be, and files of those names are replaced.
@@ -99,11 +113,12 @@ class Comparison:
                 for s in self.scores
             ],
         )
-        write_csv(
-            target / "differences.csv",
-            ["first", "second", "mean", "p", "p_fdr"],
-            [[d.first, d.second, d.mean, d.p, d.p_fdr] for d in self.differences],
-        )
+        for name, kind, records in (
+            ("differences", Difference, self.differences),
+            ("anova", Effect, self.anova),
+        ):
+            header = [field.name for field in fields(kind)]
+            write_csv(target / f"{name}.csv", header, map(astuple, records))
         self._plot(target / "accuracy.png")
 
     def _plot(self, path: Path) -> None:
@@ -196,11 +211,20 @@ def compare(
     }
     pairs = [(later, earlier) for earlier, later in itertools.combinations(accuracy, 2)]
     p_values = [paired_p_value(accuracy[a], accuracy[b]) for a, b in pairs]
+    post_hoc = bonferroni_p_values(_arranged(scores, list(plan.pipelines))[1])
     differences = [
-        Difference(a, b, float(np.mean(accuracy[a] - accuracy[b])), p, float(adjusted))
-        for (a, b), p, adjusted in zip(pairs, p_values, control_fdr(p_values), strict=True)
+        Difference(a, b, float(np.mean(accuracy[a] - accuracy[b])), *tests)
+        for (a, b), *tests in zip(
+            pairs, p_values, control_fdr(p_values).tolist(), post_hoc, strict=True
+        )
     ]
     return Comparison(plan.scheme, list(plan.pipelines), scores, differences)
+
+
+def _arranged(scores: Sequence[Score], pipelines: Sequence[str]) -> tuple[str, Floats]:
+    each = [[score for score in scores if score.pipeline == name] for name in pipelines]
+    accuracy = np.array([[score.result.trial_accuracy for score in own] for own in each])
+    return arrange(accuracy.T, [score.subject for score in each[0]])
 
 
 def _splits_of(plan: Study) -> tuple[Callable[..., Any], list[tuple[Any, list[tuple[str, str]]]]]:

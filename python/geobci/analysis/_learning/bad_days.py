@@ -1,5 +1,6 @@
 """Which days were bad, the likely cause of each, and what to try next."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,8 +10,11 @@ from .outcome import TRIAL_COUNTS, first_band, primary_measure
 
 _USUAL_DAYS = 5
 _LEAST_DROP = 0.1  # of accuracy
-#: By how much each share must pass the usual days' to count as a cause.
-_EXCESS = {"faulty": 0.25, "drift": 0.15, "gated": 0.15}
+#: How far each share must go from the usual days' toward 1, to count as a cause.
+_EXCESS = {"faulty": 0.4, "drift": 0.5, "gated": 0.15}
+_LOUD = 2  # times the usual amplitude; the gate gets used to artifacts that go on and on
+_MOSTLY_GATED = 0.5
+SIGNAL_CAUSES = ("electrodes", "drift", "artifacts")
 _ADVICE = {
     "electrodes": "Re-gel or replace those electrodes, and check the traces before the first run.",
     "drift": (
@@ -32,58 +36,72 @@ _ADVICE = {
 
 
 def explain_bad_days(tables: Mapping[str, DataFrame]) -> DataFrame:
-    """A day is bad if it lies clearly below the last five that were not."""
+    """Each day is held against the last five that were not bad."""
     measure = primary_measure(tables)
     days = first_band(tables["days"]).merge(tables["signal"], on="day")
     days = days.assign(score=days[measure], trials=days[TRIAL_COUNTS[measure]])
-    good, rows = [], []
+    good: list[int] = []
+    rows = []
     for place, day in days.iterrows():
-        earlier = days.loc[good]
-        scored = earlier.dropna(subset="score").tail(_USUAL_DAYS)
-        if not _is_bad(day, scored):
+        scored = days.loc[good].dropna(subset="score").tail(_USUAL_DAYS)
+        usual = days.loc[good].tail(_USUAL_DAYS).median(numeric_only=True)
+        usual["score"] = _pooled(scored) if len(scored) else math.nan
+        if _is_low(day, usual["score"], scored):
+            loss = f"accuracy was {day['score']:.0%}, against the usual {usual['score']:.0%}"
+        elif day["gated"] >= _MOSTLY_GATED > usual["gated"] and _is_high(day, usual, "gated"):
+            loss = f"no command could be sent for {day['gated']:.0%} of the time"
+        else:
             good.append(place)
             continue
-        usual = earlier.tail(_USUAL_DAYS).median(numeric_only=True)
-        usual["score"] = scored["score"].median()
         cause, evidence = _cause(day, usual)
-        rows.append((day["day"], day["score"], usual["score"], cause, evidence, _ADVICE[cause]))
-    return frame(rows, columns=["day", "accuracy", "usual", "cause", "evidence", "advice"])
+        rows.append((day["day"], loss, cause, evidence, _ADVICE[cause]))
+    return frame(rows, columns=["day", "loss", "cause", "evidence", "advice"])
 
 
-def _is_bad(day: Any, usual: DataFrame) -> bool:
+def _pooled(days: DataFrame) -> float:
+    return float(days["score"] @ days["trials"] / days["trials"].sum())
+
+
+def _is_low(day: Any, usual: float, earlier: DataFrame) -> bool:
     """By ten points, and by more than its number of trials explains (Fisher's exact test)."""
     from scipy.stats import fisher_exact
 
-    if usual.empty or not usual["score"].median() - day["score"] >= _LEAST_DROP - 1e-9:
+    if not usual - day["score"] >= _LEAST_DROP - 1e-9:
         return False
-    right = round(day["score"] * day["trials"]), round(usual["score"] @ usual["trials"])
-    counts = [right, (day["trials"] - right[0], usual["trials"].sum() - right[1])]
-    return bool(fisher_exact(counts, alternative="less").pvalue <= ALPHA)
+    trials = day["trials"], earlier["trials"].sum()
+    right = round(day["score"] * trials[0]), round(usual * trials[1])
+    wrong = trials[0] - right[0], trials[1] - right[1]
+    return bool(fisher_exact([right, wrong], alternative="less").pvalue <= ALPHA)
+
+
+def _is_high(day: Any, usual: Any, share: str) -> bool:
+    return bool(day[share] - usual[share] >= _EXCESS[share] * (1 - usual[share]))
 
 
 def _cause(day: Any, usual: Any) -> tuple[str, str]:
     """The signal comes first, since a bad one also blurs the patterns and misleads the decoder."""
 
     def against(name: str) -> str:
-        return f"{day[name]:.0%}, against the usual {usual[name]:.0%}"
+        return f"{day[name]:.0%}, against the usual {max(0, usual[name]):.0%}"
 
-    high = {name: day[name] - usual[name] >= excess for name, excess in _EXCESS.items()}
-    if high["faulty"]:
+    lost = usual["runwise_accuracy"] - day["runwise_accuracy"]
+    # Swapped plugs can pass for failed electrodes, but leave the patterns whole.
+    swapped = day["cap"] and lost < _LEAST_DROP and day["gated"] < _MOSTLY_GATED
+    if _is_high(day, usual, "faulty") and not swapped:
         share = f"{day['faulty']:.0%} of the time"
         return "electrodes", f"Electrodes failed for {share}: {day['bad_channels']}."
-    if high["drift"]:
-        return "drift", (
-            "The signal drifted within the runs: slow change made up "
-            f"{day['drift']:.0%} of its spread, against the usual {max(0, usual['drift']):.0%}."
+    if _is_high(day, usual, "drift"):
+        return (
+            "drift",
+            f"The signal drifted: slow change's share of its spread was {against('drift')}.",
         )
-    if high["gated"]:
+    if (loudness := day["amplitude"] / usual["amplitude"]) >= _LOUD:
+        return "artifacts", f"Artifacts made the signal {loudness:.1f} times as large as usual."
+    if _is_high(day, usual, "gated") and not swapped:
         return "artifacts", f"Artifacts spoiled the signal: the gated share was {against('gated')}."
     own = f"a classifier fitted within each run gets {against('runwise_accuracy')}"
-    lost = usual["runwise_accuracy"] - day["runwise_accuracy"]
     if lost >= (usual["score"] - day["score"]) / 2:
-        return "patterns", (
-            f"The signal was as usual, but the tasks' patterns were less distinct: even {own}."
-        )
+        return "patterns", f"The signal was as usual, but the patterns were less distinct: {own}."
     if lost < _LEAST_DROP or day["runwise_accuracy"] - day["score"] >= _LEAST_DROP:
         sentence = f"The decoder no longer fits, though the patterns are there: {own}."
         return "decoder", f"{sentence} {day['cap']}".strip()

@@ -34,6 +34,7 @@ def draw_scalps(figure: Any, table: DataFrame, across: list[str], value: str, la
     grid = table.groupby(["day", *across, "channel"], sort=False)[value].mean()
     grid = grid.unstack("channel", sort=False)[placed or channels]
     top = float(np.nan_to_num(grid.abs().max(axis=None))) or 1.0
+    top = min(top, 100) if value == "percent" else top  # or one spoilt day would blank the others
     signed = value != "score"
     limits, shades = ((-top, top), "RdBu_r") if signed else ((0, top), "Reds")
     days = table["day"].nunique()

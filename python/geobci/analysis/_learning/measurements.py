@@ -135,7 +135,7 @@ def measure(
     count = _count_training_runs(inputs, training_runs)
     scorers = _scorers(inputs, inputs.runs[:count], model, pipeline, progress)
     training_set = choose(inputs.recordings, [run.index for run in inputs.runs[:count]])
-    watcher = fit_watcher(training_set, inputs.runs, inputs.events, inputs.settings.interval)
+    watcher = fit_watcher(training_set, inputs.runs, inputs.events, inputs.settings)
     classes, interval, bands = inputs.classes, inputs.settings.interval, inputs.settings.band
     power = {day: PowerInTime(inputs.checked, len(classes), interval) for day in inputs.days}
     measured = []
@@ -145,7 +145,10 @@ def measure(
         if lacking := _lacking(trials.labels, classes, _LEAST_IN_A_RUN):
             notice(f"{_title(run)} has too few clean trials of {lacking} to measure its patterns.")
         confusions = np.zeros((len(bands), len(classes), len(classes)), int)
-        tallies = [] if training else [scorer.score(recording, _title(run)) for scorer in scorers]
+        tallies = [
+            scorer.score(recording, f"{_title(run)} at {band}" if len(bands) > 1 else _title(run))
+            for scorer, band in zip([] if training else scorers, inputs.bands, strict=False)
+        ]
         for i, tally in enumerate(tallies):
             confusions[i] = tally.confusion
         commands = tallies[0].commands if tallies else CommandCounts()

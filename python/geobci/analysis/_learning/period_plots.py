@@ -20,7 +20,7 @@ def draw_races(ax: Any, races: DataFrame) -> None:
     ax.set_ylabel("Race score (%)" if scored else "Race time (s)")
     for level, name in ((0, "no input"), (100, "perfect")) if scored else ():
         ax.axhline(level, color="grey", linewidth=0.6)
-        ax.annotate(name, (0.01, level), xycoords=ax.get_yaxis_transform(), va="bottom", size=8)
+        ax.annotate(name, (1.01, level), xycoords=ax.get_yaxis_transform(), va="center", size=8)
     label_days(ax, days)
 
 

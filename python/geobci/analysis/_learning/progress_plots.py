@@ -164,7 +164,8 @@ def draw_embedding(figure: Any, trials: DataFrame, classes: Sequence[str]) -> No
 
 def label_days(ax: Any, days: list[str], most: int = _MOST_LABELS) -> None:
     places = range(0, len(days), math.ceil(len(days) / most))
-    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if len(days) > 3 else {}
+    crowded = len(places) > min(3, most / 2)
+    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     ax.set_xticks(places, [days[i] for i in places], **slant)
     ax.set_xlim(-0.5, len(days) - 0.5)
 
@@ -173,7 +174,7 @@ def _mark_days(ax: Any, runs: DataFrame, labelled: bool) -> None:
     spans = runs.groupby("day", sort=False)["run"].agg(["min", "mean"])
     for start in spans["min"].iloc[1:]:
         ax.axvline(start - 0.5, color="#9ca3af", linewidth=0.6, linestyle=":")
-    for day in spaced(list(spans.index), 6) if labelled else ():
+    for day in spans.index[:: math.ceil(len(spans) / 5)] if labelled else ():
         where = ax.get_xaxis_transform()
         ax.text(spans.at[day, "mean"], 1.02, day, transform=where, ha="center", fontsize=8)
     ax.set_xlim(0.5, len(runs) + 0.5)

@@ -149,9 +149,9 @@ def learning_report(
     advance("Mapping", 0)
     tables = tabulate(measured) | {name: table for name, table in extras.items() if len(table)}
     tables["tsne"], tables["tsne_power"] = embed_covariances(measured), embed_band_power(measured)
+    tables["bad_days"] = explain_bad_days(tables)
     tables["trends"] = find_trends(tables)
     tables["periods"], tables["correlations"] = compare_periods(tables), correlate_measures(tables)
-    tables["bad_days"] = explain_bad_days(tables)
     advance("Mapping", 1)
     summary = summarize(tables)
     if any(day.simulated for day in history.days):

@@ -98,8 +98,7 @@ def _add_days(page: Page, tables: Tables) -> None:
     if tables["bad_days"].empty:
         page.text("No day lies clearly below those before it.")
     for day in tables["bad_days"].itertuples():
-        label = f"{day.day}: {day.accuracy:.0%}, against the usual {day.usual:.0%}."
-        page.note(label, f"{day.evidence} {day.advice}")
+        page.note(f"{day.day}: {day.loss}.", f"{day.evidence} {day.advice}")
     page.table(tables["signal"], "The signal on each day")
     if "notes" in tables:
         page.heading("Notes")
@@ -227,7 +226,7 @@ def _add_maps(page: Page, tables: Tables) -> None:
         table = _some_days(tables[name])
         table = table[table["band"].isin(narrow)] if "class" in across else table
         columns = len(table.groupby(across))
-        side = min(2.0, 9 / columns)
+        side = min(1.5, 9 / columns)
         height = 0.6 + table["day"].nunique() * side
         with page.figure(caption, 1 + columns * side, height) as figure:
             maps.draw_scalps(figure, table, across, value, label)

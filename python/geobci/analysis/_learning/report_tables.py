@@ -143,19 +143,22 @@ def _patterns(runs: Sequence[MeasuredRun]) -> list[Floats]:
 
 
 def _signal_table(measured: Measurements) -> DataFrame:
-    """Shares of each day's windows, and the mean over its runs of their slow change."""
+    """Shares of each day's windows, then means over its runs. The amplitude is in microvolts."""
     rows = []
     for day in measured.inputs.days:
         runs = [run for run in measured.runs if run.day == day]
         windows = sum(run.signal.windows for run in runs) or np.nan
         faults = sum((run.signal.faults for run in runs), Counter[str]())
-        drifts = [slow_share(run.trials.covariances[0]) for run in runs if run.sound]
+        sound = [run.trials for run in runs if run.sound]
+        drifts = [slow_share(trials.covariances[0]) for trials in sound]
+        powers = [np.median(trials.power[0], axis=1).mean() for trials in sound]
         rows.append(
             {
                 "day": day,
                 "gated": sum(run.signal.gated for run in runs) / windows,
                 "faulty": sum(run.signal.faulty for run in runs) / windows,
-                "drift": np.mean(drifts) if drifts else np.nan,
+                "drift": np.mean(drifts) if sound else np.nan,
+                "amplitude": np.sqrt(np.mean(powers)) if sound else np.nan,
                 "bad_channels": listed([name for name, _ in faults.most_common()], 6),
                 "cap": " ".join(runs[0].signal.cap),
             }

@@ -7,6 +7,7 @@ import numpy as np
 from ..._support import Floats
 from .._common import control_fdr, trend
 from .._tables import DataFrame, frame
+from .bad_days import SIGNAL_CAUSES
 from .measurements import are_dates
 from .outcome import LEAST_POINTS, first_band, primary_measure
 from .races import race_outcome
@@ -41,7 +42,7 @@ def _series(tables: Mapping[str, DataFrame]) -> Iterator[tuple[str, str, str, st
         fisher = tables["fisher"].groupby(["band", step], sort=False)["score"].mean()
         first = first_band(tables[over]).set_index(step)
         yield over, "main", "live_accuracy", "", first["live_accuracy"]
-        yield over, "other", "runwise_accuracy", first["band"].iloc[0], first["runwise_accuracy"]
+        yield over, "main", "runwise_accuracy", first["band"].iloc[0], first["runwise_accuracy"]
         for i, (band, rows) in enumerate(tables[over].groupby("band", sort=False)):
             for measure in ("accuracy", *PATTERN_METRICS):
                 family = "main" if i == 0 and measure in _MAIN else "other"
@@ -50,6 +51,9 @@ def _series(tables: Mapping[str, DataFrame]) -> Iterator[tuple[str, str, str, st
         for (band, region), rows in tables["fisher_regions"].groupby(["band", "region"]):
             scores = rows.groupby(step, sort=False)["score"].mean()
             yield over, "region", f"fisher_score, {region}", band, scores
+    days, bad = first_band(tables["days"]).set_index("day"), tables["bad_days"]
+    if len(spoilt := bad["day"][bad["cause"].isin(SIGNAL_CAUSES)]):
+        yield "days", "good signal", (name := primary_measure(tables)), "", days[name].drop(spoilt)
     if "races" in tables:
         name, means = race_outcome(tables["races"])
         yield "days", "race", name, "", means

@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike
 from ... import geometry
 from ..._classifier_arrays import class_means
 from ..._metrics import split_by_class
-from ..._pipeline import LEAST_TRIALS, csp_filters, log_powers, shrinkage_lda
+from ..._pipeline import LEAST_TRIALS, csp_filters, log_powers
 from ..._support import Floats, Integers
+from ...covariance import covariances
 
 _PAIRS = 2
 
@@ -36,8 +37,6 @@ def runwise_accuracy(C: ArrayLike, y: ArrayLike) -> float:
         >>> runwise_accuracy(geobci.covariances(epochs), ["left"] * 10 + ["right"] * 10)
         1.0
     """
-    from sklearn import config_context
-
     groups = split_by_class(C, y)
     if len(groups) < 2 or min(map(len, groups)) < LEAST_TRIALS:
         raise ValueError(
@@ -46,8 +45,7 @@ def runwise_accuracy(C: ArrayLike, y: ArrayLike) -> float:
     geometry.distance(C, C)  # refuses, by its index, a matrix that is no covariance
     matrices = np.concatenate(groups)
     labels = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    with config_context(assume_finite=True, skip_parameter_validation=True):  # most of the cost
-        answers = [_held_out_answer(matrices, labels, trial) for trial in range(len(labels))]
+    answers = [_held_out_answer(matrices, labels, trial) for trial in range(len(labels))]
     return float(np.mean(answers == labels))
 
 
@@ -58,5 +56,16 @@ def _held_out_answer(matrices: Floats, labels: Integers, trial: int) -> int:
     contests = range(1 if len(means) == 2 else len(means))
     filters = np.hstack([csp_filters(means[k], rests[k], _PAIRS) for k in contests])
     features = log_powers(matrices[None], filters[None])
-    weights, bias = shrinkage_lda(features[others], labels[others])
-    return int(np.argmax(weights @ features[trial] + bias))
+    return _lda_answer(
+        [features[others & (labels == k)] for k in range(len(means))], features[trial]
+    )
+
+
+def _lda_answer(classes: list[Floats], tested: Floats) -> int:
+    """As scikit-learn's LDA with automatic shrinkage, without its slow checks."""
+    centres, pooled = np.array([features.mean(axis=0) for features in classes]), 0.0
+    for features in classes:
+        scale = np.where(features.std(axis=0) > 0, features.std(axis=0), 1)
+        pooled += covariances((features / scale).T[None])[0] * np.outer(scale, scale)
+    weights = np.linalg.lstsq(pooled, centres.T, rcond=None)[0].T
+    return int(np.argmax(np.sum(weights * (tested - centres / 2), axis=1)))

@@ -13,6 +13,7 @@ from ..._pipeline import (
     GATED,
     Model,
     RunSummary,
+    Settings,
     bare_decoder,
     fit_model,
     parts_of,
@@ -37,13 +38,18 @@ def fit_watcher(
     training: Sequence[Recording],
     runs: Sequence[RunSummary],
     events: dict[str, str],
-    interval: tuple[float, float],
+    report: Settings,
 ) -> Model | None:
     """The cheapest model with the default gate. It has the channels that all ``runs`` share, even
     one that the report leaves out for failing on one day: that day's user felt it."""
     present, eyes = [set(map(electrode, run.channels)) for run in runs], training[-1].eog
     shared = [n for n in runs[0].channels if all(electrode(n) in each for each in present)]
-    chosen = {"pipeline": "mdm", "rebias": False, "interval": interval}
+    chosen = {
+        "pipeline": "mdm",
+        "rebias": False,
+        "band": report.band[0],
+        "interval": report.interval,
+    }
     settings = resolve_settings(chosen | {"channels": [n for n in shared if n not in eyes] or None})
     try:
         with collected_notices():  # the other passes give them

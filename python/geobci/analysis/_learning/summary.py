@@ -19,6 +19,7 @@ def summarize(tables: Mapping[str, DataFrame]) -> list[str]:
     by_day, by_run = (told[told["over"] == over].set_index("measure") for over in ("days", "runs"))
     sentences = [
         _verdict(by_day, primary, int(days[primary].count())),
+        _without_spoilt_days(tables["trends"], by_day, primary),
         _live(days.dropna(subset="live_accuracy")),
         _races(tables["races"], by_day) if "races" in tables else "",
         _frozen(days, by_day, primary),
@@ -61,6 +62,16 @@ def _verdict(trends: DataFrame, primary: str, count: int) -> str:
     }[direction]
     course = f"{ACCURACY_NAMES[primary]} {_COURSES[direction]}"
     return f"{opening}: {course} over {count} days {_evidence(trends, primary)}."
+
+
+def _without_spoilt_days(trends: DataFrame, by_day: DataFrame, primary: str) -> str:
+    sound = trends.query("family == 'good signal'").set_index("measure")
+    if sound.empty or (direction := _direction(sound, primary)) == _direction(by_day, primary):
+        return ""
+    return (
+        f"Without the bad days on which the signal failed, it {_COURSES[direction]} "
+        f"{_evidence(sound, primary)}. Leaving out low days flatters, so that is only a hint."
+    )
 
 
 def _accuracies(days: DataFrame, prefix: str) -> str:
@@ -107,11 +118,13 @@ def _frozen(days: DataFrame, trends: DataFrame, primary: str) -> str:
         return replay
     live, frozen = _direction(trends, primary), _direction(trends, "accuracy")
     meaning = ""
-    if frozen > 0:
-        meaning = ", so the user is learning" if live > 0 else ""
+    if live > 0 and frozen > 0:
+        meaning = ", so the user is learning"
+    elif live > 0 and _direction(trends, "runwise_accuracy") > 0:
+        meaning = ", yet the tasks grow easier to tell apart: the user is learning new patterns"
     elif live > 0:
         meaning = ", so the live gain may be the decoder's and not the user's"
-    elif frozen < 0 and live == 0:
+    elif live == 0 and frozen < 0:
         meaning = ", so keep recalibrating"
     return f"{replay} It {_COURSES[frozen]} {_evidence(trends, 'accuracy')}{meaning}."
 
@@ -125,7 +138,9 @@ def _changes(trends: DataFrame) -> str:
     ]
     return (
         f"patterns {distinct} {_evidence(trends, 'class_distinct')}, and {match} what the "
-        f"classifier expects {_evidence(trends, 'adaptation')}."
+        f"classifier expects {_evidence(trends, 'adaptation')}. The accuracy within single runs "
+        f"{_COURSES[_direction(trends, 'runwise_accuracy')]} "
+        f"{_evidence(trends, 'runwise_accuracy')}."
     )
 
 
@@ -133,7 +148,7 @@ def _route(trends: DataFrame, primary: str) -> str:
     if _direction(trends, primary) <= 0:
         return f"The {_changes(trends)}"
     routes = []
-    if _direction(trends, "class_distinct") > 0:
+    if max(_direction(trends, "class_distinct"), _direction(trends, "runwise_accuracy")) > 0:
         routes.append("more distinct patterns")
     if _direction(trends, "adaptation") < 0:
         routes.append("a closer match to the classifier")
@@ -163,7 +178,9 @@ def _races(races: DataFrame, trends: DataFrame) -> str:
         return (
             f"Race times went from {first:.0f} s to {last:.0f} s {span}, if the track was the same."
         )
-    scores = f"was {last:.0%}" if len(means) == 1 else f"went from {first:.0%} to {last:.0%} {span}"
+    scores = (
+        f"was {last:z.0%}" if len(means) == 1 else f"went from {first:z.0%} to {last:z.0%} {span}"
+    )
     return f"The race score {scores}. It is 0% for sending nothing, and 100% for a perfect race."
 
 
@@ -171,8 +188,5 @@ def _bad_days(bad: DataFrame) -> str:
     if bad.empty:
         return ""
     last, others = bad.iloc[-1], list(bad["day"].iloc[:-1])
-    sentence = (
-        f"{last['day']} was a bad day ({last['accuracy']:.0%}, against the usual "
-        f"{last['usual']:.0%}). {last['evidence']} {last['advice']}"
-    )
+    sentence = f"{last['day']} was a bad day: {last['loss']}. {last['evidence']} {last['advice']}"
     return sentence + (f" Earlier bad days: {listed(others, 4)}." if others else "")

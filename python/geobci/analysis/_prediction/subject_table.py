@@ -10,6 +10,7 @@ from ..._support import PathLike, Progress, notice
 from .._common import days_in, recordings_in
 from .._tables import DataFrame, as_table, frame, join_tables, listed
 from .calibration_features import calibration_predictors
+from .next_day import next_day_row
 from .resting_features import Laplacian, resting_predictors
 
 
@@ -26,6 +27,8 @@ def predictor_table(
     laplacian: Laplacian | None = None,
     ica: bool = False,
     progress: Progress | None = None,
+    after_day: int | None = None,
+    days_ahead: float | None = None,
     **reading: Any,
 ) -> DataFrame:
     """Extracts :func:`resting_predictors` and :func:`calibration_predictors` for each subject.
@@ -42,6 +45,11 @@ def predictor_table(
         interval, band_selection: As in :func:`calibration_predictors`.
         laplacian, ica: As in :func:`resting_predictors`. The first is used for calibration too.
         progress: Called with the name of a stage and the share of it that is done.
+        after_day: To predict the next day from this one, counted from 1 over the days with
+            feedback in a folder from ``geobci train``; -1 is the last. The columns are then that
+            day's live ``accuracy`` in percent, the ``days_between`` it and the next, and the
+            ``next_accuracy``, and no EEG is read.
+        days_ahead: ``days_between`` if the next day is yet to come. By default the median so far.
         reading: The options of :func:`geobci.read_recording`, such as ``channels``.
 
     Returns:
@@ -57,7 +65,15 @@ def predictor_table(
         DataWarning: Of subjects who lack a recording, or a row in a table.
     """
 
+    if after_day == 0 or (days_ahead is not None and not (after_day and days_ahead > 0)):
+        raise ValueError(
+            "after_day counts from 1, or back from -1, and days_ahead is a positive number that "
+            "goes with it."
+        )
+
     def extract(folder: Path) -> dict[str, float]:
+        if after_day:
+            return next_day_row(folder, after_day, days_ahead)
         *baselines, runs, tasks = _files_of(folder, (eyes_open, eyes_closed, calibration))
         rests = [read_recording(files[-1], **reading) if files else None for files in baselines]
         row = resting_predictors(*rests, laplacian=laplacian, ica=ica) if any(rests) else {}
