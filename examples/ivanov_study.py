@@ -170,7 +170,11 @@ def delong(rose: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:
     """The p of two signals' ROC curves having the same area."""
     gaps = placements(rose, first) - placements(rose, second)
     variance = sum(stats.sem(gaps.mean(axis=axis)) ** 2 for axis in (0, 1))
-    return 2 * stats.norm.sf(abs(gaps.mean()) / np.sqrt(variance)) if variance else np.nan
+    return (
+        2 * stats.norm.sf(abs(gaps.mean()) / np.sqrt(variance))
+        if variance
+        else float(not gaps.any())
+    )
 
 
 def mcnemar(first: np.ndarray, second: np.ndarray) -> float:

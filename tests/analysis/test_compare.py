@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import geobci
 from geobci._pipeline.stages.settings import resolve_settings
@@ -82,6 +83,18 @@ def test_no_tested_sample_is_trained_on(study):
             )
             tested += run.events
     assert sorted(tested) == sorted(day[0].events + day[1].events)
+
+
+def test_the_anova_of_two_pipelines_is_their_paired_t_test(study):
+    pipelines = {"mdm": {"pipeline": "mdm"}, "deaf": {"pipeline": "mdm", "band": [40, 50]}}
+    subjects = {f"s{day}": {"days": [f"day{day}_*"]} for day in (1, 2, 3)}
+    content = {"events": EVENTS, "pipelines": pipelines, "subjects": subjects, "scheme": "runs"}
+    found = compare(content, root=study.parent, n_jobs=1)
+    test = stats.ttest_rel(*([r.trial_accuracy for r in found.results(name)] for name in pipelines))
+    (effect,) = found.anova
+    assert (effect.over, effect.n) == ("subjects", 3)
+    assert (effect.f, effect.p) == pytest.approx((test.statistic**2, test.pvalue))
+    assert found.differences[0].p_bonferroni == pytest.approx(test.pvalue)
 
 
 def test_statistics():

@@ -24,6 +24,7 @@ from support.live import labels_of, xdf_streams
 from support.people import person
 from support.stored_files import STORED
 
+pytestmark = pytest.mark.usefixtures("without_tsne")
 quietly = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
 BAND = [(8, 30)]
 
@@ -84,8 +85,9 @@ def streams_eeg(streams):
 def test_discarded_races_and_other_tasks_do_not_count(day):
     edit_run(day, "race-1.xdf", discarded=True)
     edit_run(day, "feedback-1.xdf", tasks=["left", "right", "feet"])
+    assert open_history(day, None).tasks == ["left", "right", "feet"]
     with pytest.warns(DataWarning, match="live scores of feedback-1.xdf.*left, right, feet"):
-        report = learning_report(day, bands=BAND)
+        report = learning_report(day, HANDS, bands=BAND)
     assert not {"races", "race_bias"} & set(report.tables)
     assert report.tables["days"]["live_accuracy"].isna().all()
 

@@ -10,7 +10,10 @@ from geobci.analysis import learning_report
 from support.common import save_fif
 from support.people import person
 
-pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::geobci.DataWarning"),
+    pytest.mark.usefixtures("without_tsne"),
+]
 
 HANDS = ["left", "right"]
 LAP = ["left", "straight", "right", "dark"]  # 35 s with no input, and 20 s at best
@@ -44,7 +47,7 @@ def report_on(folder):
 
 
 @pytest.fixture(scope="module")
-def learner(tmp_path_factory):
+def learner(tmp_path_factory, without_tsne):
     """From 50% to 95% in a straight line, live, with races that show nothing."""
     folder = tmp_path_factory.mktemp("users") / "ada"
     for day, accuracy in enumerate(np.linspace(0.5, 0.95, 5)):
@@ -62,7 +65,7 @@ def test_five_days_can_show_learning_in_a_user_who_races(learner):
 
 
 @pytest.fixture(scope="module")
-def idler(tmp_path_factory):
+def idler(tmp_path_factory, without_tsne):
     """Steady live, while the first decoder fades. On a track that is halved, they send nothing."""
     folder = tmp_path_factory.mktemp("users") / "ada"
     for day, accuracy in enumerate([0.95, 0.9, 0.95, 0.93, 0.95, 0.9, 0.925, 0.92]):

@@ -119,6 +119,16 @@ def test_trend_counts_every_order_of_a_short_series():
     assert found.p == pytest.approx(np.mean(np.array(orders) >= line.rvalue - 1e-12))
 
 
+@pytest.mark.parametrize(
+    ("first", "last", "least", "most"), [(0.7, 0.7, 0, 0.08), (0.5, 0.95, 0.7, 1)]
+)
+def test_five_days_seldom_cry_wolf_and_mostly_find_a_learner(rng, first, last, least, most):
+    """Forty trials a day, and days that differ by 4 points of their own."""
+    levels = np.clip(np.linspace(first, last, 5) + rng.normal(0, 0.04, (200, 5)), 0, 1)
+    alarms = [analysis.trend(days).p <= 0.05 for days in rng.binomial(40, levels) / 40]
+    assert least <= np.mean(alarms) <= most
+
+
 def test_trend_of_a_long_series_agrees_with_the_t_test(rng):
     values = rng.normal(size=40) + 0.015 * np.arange(40)
     assert analysis.trend(values).p == pytest.approx(stats.pearsonr(range(40), values)[1], abs=0.02)

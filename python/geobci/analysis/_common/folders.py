@@ -38,7 +38,14 @@ class History:
 
     @property
     def tasks(self) -> list[str]:
-        return next((day.tasks for day in self.days[::-1] if day.tasks), [])
+        """Those of the latest cued run, which a day's last tasks need not be."""
+        runs = filter(None, map(self.logged, reversed(range(len(self.files)))))
+        latest = [*(run.tasks for run in runs), *(day.tasks for day in self.days[::-1])]
+        return next(filter(None, latest), [])
+
+    @property
+    def simulated(self) -> bool:
+        return any(day.simulated for day in self.days)
 
     @property
     def models(self) -> list[Path]:
@@ -48,8 +55,8 @@ class History:
 
     def logged(self, index: int) -> LoggedRun | None:
         """What the station noted of that recording."""
-        runs = (run for day in self.days for run in day.runs.values())
-        return next((run for run in runs if run.file == self.files[index]), None)
+        days = (day for day in self.days if day.folder == self.files[index].parent)
+        return next((day.runs.get(self.files[index].name) for day in days), None)
 
 
 def recordings_in(folder: Path, pattern: str = "*") -> list[Path]:

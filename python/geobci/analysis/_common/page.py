@@ -14,7 +14,7 @@ from ... import _core
 from ..._support import PathLike, import_extra, replacing, require_writable
 from .._tables import DataFrame, write_table
 
-_VERSION = 1  # of the CSV files' names and columns
+_VERSIONS = {"report": 2, "prediction": 1}  # of the CSV files' names and columns
 COLOURS = ("#1f2937", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999933")
 _DPI = 130
 _PLOTS: dict[str, Any] = {
@@ -115,7 +115,11 @@ class Page:
         for name, table in self._tables.items():
             write_table(folder / f"{name}.csv", table)
         files = [f"{name}.csv" for name in self._tables]
-        index = {"format": f"geobci-{self._kind}", "version": _VERSION, "tables": files}
+        index = {
+            "format": f"geobci-{self._kind}",
+            "version": _VERSIONS[self._kind],
+            "tables": files,
+        }
         with replacing(folder / "index.json") as file:
             file.write(json.dumps(index, indent=1).encode())
         footer = f"Made by geobci {_core.version}. The figures are in {folder.name} as CSV."

@@ -212,11 +212,10 @@ def compare(
     pairs = [(later, earlier) for earlier, later in itertools.combinations(accuracy, 2)]
     p_values = [paired_p_value(accuracy[a], accuracy[b]) for a, b in pairs]
     post_hoc = bonferroni_p_values(_arranged(scores, list(plan.pipelines))[1])
+    tests = zip(pairs, p_values, control_fdr(p_values).tolist(), post_hoc, strict=True)
     differences = [
-        Difference(a, b, float(np.mean(accuracy[a] - accuracy[b])), *tests)
-        for (a, b), *tests in zip(
-            pairs, p_values, control_fdr(p_values).tolist(), post_hoc, strict=True
-        )
+        Difference(a, b, float(np.mean(accuracy[a] - accuracy[b])), p, p_fdr, p_bonferroni)
+        for (a, b), p, p_fdr, p_bonferroni in tests
     ]
     return Comparison(plan.scheme, list(plan.pipelines), scores, differences)
 

@@ -55,8 +55,9 @@ def _sent_commands(
     if logged.model is None or logged.file.suffix != ".xdf":
         return CommandCounts()
     model = load_model(logged.model)
+    options: dict[str, Any] = reading | {"markers": COMMANDS}
     with collected_notices():  # the first reading gave them
-        events = read_recording(logged.file, **reading | {"markers": COMMANDS}).events
+        events = read_recording(logged.file, **options).events
     places = {canonical_label(name): i for i, name in enumerate(model.commands)}
     sent = [(sample + 1, places[label]) for sample, label in events if label in places]
     moments, commands = np.array(sent, np.int64).reshape(-1, 2).T

@@ -154,7 +154,7 @@ def learning_report(
     tables["periods"], tables["correlations"] = compare_periods(tables), correlate_measures(tables)
     advance("Mapping", 1)
     summary = summarize(tables)
-    if any(day.simulated for day in history.days):
+    if history.simulated:
         summary.append("These results are simulated: the EEG came from no person.")
     user = ", ".join(dict.fromkeys(history.folders)) if user is None else user
     return LearningReport(summary, tables, PageFacts(measured.classifier, user))
