@@ -113,6 +113,25 @@ def test_the_summary_follows_the_trends(learner, slopes, verdict, route):
     assert route in summary[2]
 
 
+@pytest.mark.parametrize(
+    ("rising", "meaning"),
+    [
+        ("accuracy", "so the user is learning."),
+        ("runwise_accuracy", "the user is learning new patterns."),
+        ("class_stability", "may be the decoder's and not the user's."),
+    ],
+)
+def test_a_live_gain_is_traced_to_the_user_or_the_decoder(learner, rising, meaning):
+    tables = {name: table[:1] for name, table in learner.tables.items()}
+    days = tables["days"] = learner.tables["days"].query("band == '8-30 Hz'").copy()
+    days[["accuracy", "runwise_accuracy", "live_chance"]] = 0.6
+    days[rising] = days["live_accuracy"] = np.linspace(0.5, 0.95, 10)
+    tables["bad_days"] = tables["bad_days"][:0]
+    summary = summarize(tables | {"trends": find_trends(tables)})
+    assert summary[0].startswith("Control is improving: live accuracy")
+    assert summary[2].endswith(meaning)
+
+
 def test_one_run_of_unnamed_channels_still_makes_a_page(tmp_path):
     report = learning_report(altered(simulated_run(), channels=None), HANDS, bands=BAND)
     assert report.summary[0].startswith("There is too little data")

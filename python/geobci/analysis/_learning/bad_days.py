@@ -96,7 +96,8 @@ def _cause(day: Any, usual: Any) -> tuple[str, str]:
             f"The signal drifted: slow change's share of its spread was {against('drift')}.",
         )
     if (loudness := day["amplitude"] / usual["amplitude"]) >= _LOUD:
-        return "artifacts", f"Artifacts made the signal {loudness:.1f} times as large as usual."
+        size = f"The signal was {loudness:.1f} times as large as usual"
+        return "artifacts", f"{size}, as from artifacts or a poor reference."
     if _is_high(day, usual, "gated") and not swapped:
         return "artifacts", f"Artifacts spoiled the signal: the gated share was {against('gated')}."
     own = f"a classifier fitted within each run gets {against('runwise_accuracy')}"

@@ -32,7 +32,7 @@ def race_table(races: Races) -> DataFrame:
         for number, race in enumerate(of_day, 1):
             best, no_input = time_limits(race.track) if race.track else (np.nan, np.nan)
             score = (no_input - race.seconds) / (no_input - best or np.nan)
-            rows.append((day, number, race.seconds, best, no_input, score))
+            rows.append((day, number, race.seconds, best, no_input, round(score, 6)))
     columns = ["day", "race", "seconds", "best_seconds", "no_input_seconds", "score"]
     return frame(rows, columns=columns)
 

@@ -249,9 +249,9 @@ def _add_trends(page: Page, tables: Tables) -> None:
         "one day are not independent, so trust trends over days more."
     )
     told = trends[trends["family"].isin(["primary", "main", "race"])]
-    page.table(told)
+    page.table(told.sort_values("family", key=lambda name: name != "primary", kind="stable"))
     if len(reliable := trends.drop(told.index).query(f"q <= {ALPHA}")):
-        page.table(reliable, f"{len(reliable)} others with q ≤ {ALPHA}")
+        page.table(reliable, f"Others with q ≤ {ALPHA}")
     page.table(trends, f"All {len(trends)} tests")
     for name, text in (
         ("periods", "The mean of so many first days against as many last ones, by permuted t."),
