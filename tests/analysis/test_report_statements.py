@@ -48,11 +48,14 @@ def report_on(folder):
 
 @pytest.fixture(scope="module")
 def learner(tmp_path_factory, without_tsne):
-    """From 50% to 95% in a straight line, live, with races that show nothing."""
+    """From 50% to 95% in a straight line, while no other measure has a trend."""
     folder = tmp_path_factory.mktemp("users") / "ada"
     for day, accuracy in enumerate(np.linspace(0.5, 0.95, 5)):
         runs = {} if day else {"calibration-1": (run(1, trials=6), None)}
         runs["feedback-1"] = run(1, wrong=4 - day), accuracy
+        if day == 4:  # a swelling gain spoils the pattern metrics' trends, and no answer
+            data = runs["feedback-1"][0].data
+            data[:] = (data - data.mean(axis=0)) * np.geomspace(0.4, 4, len(data))[:, None]
         races = [{"seconds": [60, 50, 65, 50, 60][day], "track": 2 * LAP}]
         write_day(folder / f"2025-03-0{day + 1}", runs, races)
     return report_on(folder)
