@@ -3,6 +3,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import geobci
 from geobci._pipeline.stages.settings import resolve_settings
@@ -84,6 +85,18 @@ def test_no_tested_sample_is_trained_on(study):
     assert sorted(tested) == sorted(day[0].events + day[1].events)
 
 
+def test_the_anova_of_two_pipelines_is_their_paired_t_test(study):
+    pipelines = {"mdm": {"pipeline": "mdm"}, "deaf": {"pipeline": "mdm", "band": [40, 50]}}
+    subjects = {f"s{day}": {"days": [f"day{day}_*"]} for day in (1, 2, 3)}
+    content = {"events": EVENTS, "pipelines": pipelines, "subjects": subjects, "scheme": "runs"}
+    found = compare(content, root=study.parent, n_jobs=1)
+    test = stats.ttest_rel(*([r.trial_accuracy for r in found.results(name)] for name in pipelines))
+    (effect,) = found.anova
+    assert (effect.over, effect.n) == ("subjects", 3)
+    assert (effect.f, effect.p) == pytest.approx((test.statistic**2, test.pvalue))
+    assert found.differences[0].p_bonferroni == pytest.approx(test.pvalue)
+
+
 def test_statistics():
     assert paired_p_value([3, 4, 5, 6, 7], [1, 1, 1, 1, 1]) == 2 / 2**5
     assert paired_p_value([1, 2], [1, 2]) == 1
@@ -112,7 +125,7 @@ def test_the_command_gives_the_same_on_joblib_and_on_two_dask_workers(study, tmp
             )
             >= 4
         )
-    for name in ("scores.csv", "differences.csv"):
+    for name in ("scores.csv", "differences.csv", "anova.csv"):
         assert (tmp_path / "dask" / name).read_text() == (tmp_path / "joblib" / name).read_text()
     rows = list(csv.DictReader((tmp_path / "dask" / "scores.csv").open()))
     assert rows[0]["subject"] == "'=pilot" and np.sum(json.loads(rows[0]["confusion"])) == 16

@@ -14,7 +14,7 @@ from ... import _core
 from ..._support import PathLike, import_extra, replacing, require_writable
 from .._tables import DataFrame, write_table
 
-_VERSION = 1  # of the CSV files' names and columns
+_VERSIONS = {"report": 2, "prediction": 1}  # of the CSV files' names and columns
 COLOURS = ("#1f2937", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999933")
 _DPI = 130
 _PLOTS: dict[str, Any] = {
@@ -31,6 +31,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1f2937; background: #fff; m
 h1 { margin: 0 0 1rem } h2 { margin: 2.2rem 0 .4rem; border-bottom: 1px solid #d1d5db }
 .summary { background: #eff6ff; border-left: 4px solid #0072b2; padding: .4rem 1.1rem }
 .summary p { margin: .5rem 0 } .summary p:first-child { font-weight: 600 }
+.note { white-space: pre-wrap }
 figure { margin: 1.2rem 0; break-inside: avoid } img { max-width: 100%; height: auto }
 figcaption, footer { color: #4b5563; font-size: .875rem } footer { margin-top: 2.5rem }
 .table { overflow-x: auto; margin: .8rem 0 } summary { cursor: pointer; color: #0072b2 }
@@ -65,6 +66,10 @@ class Page:
 
     def text(self, text: str) -> None:
         self._parts.append(f"<p>{escape(text)}</p>")
+
+    def note(self, label: str, text: str) -> None:
+        """Its line breaks are kept."""
+        self._parts.append(f'<p class="note"><strong>{escape(label)}</strong> {escape(text)}</p>')
 
     def export(self, name: str, table: DataFrame) -> None:
         self._tables[name] = table
@@ -110,7 +115,11 @@ class Page:
         for name, table in self._tables.items():
             write_table(folder / f"{name}.csv", table)
         files = [f"{name}.csv" for name in self._tables]
-        index = {"format": f"geobci-{self._kind}", "version": _VERSION, "tables": files}
+        index = {
+            "format": f"geobci-{self._kind}",
+            "version": _VERSIONS[self._kind],
+            "tables": files,
+        }
         with replacing(folder / "index.json") as file:
             file.write(json.dumps(index, indent=1).encode())
         footer = f"Made by geobci {_core.version}. The figures are in {folder.name} as CSV."
