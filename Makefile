@@ -39,6 +39,11 @@ test-python: .venv/dev browser
 
 browser:
 	@$(call debian,chromium,chromium)
+ifeq ($(shell uname),Linux)
+	@$(call debian,Xvfb,xvfb)
+	@$(call debian,xev,x11-utils)
+	@$(call debian,xdotool,xdotool)
+endif
 
 bench: .venv/dev
 	$(BIN)/python bench/report.py $(ARGS)

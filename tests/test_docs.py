@@ -13,10 +13,13 @@ import typer
 
 import geobci
 import geobci.analysis
+from geobci._live import KEY_NAMES, OutputSettings
 from geobci._pipeline.stages.command_rules import RULES
 from geobci._pipeline.stages.gates import GATES
 from geobci._pipeline.stages.settings import Settings
 from geobci._training.day.settings import DaySettings
+from geobci._training.screen import CUES
+from geobci._training.screen.texts import texts_in
 from geobci.analysis._comparison.study_file import read_study
 from geobci.cli._app import app
 from support.common import altered
@@ -27,8 +30,10 @@ DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted(DOCS.glob("*.md"))]
 #: So that a page whose examples are no longer found fails, and does not pass with nothing run.
 WITH_COMMANDS = {
+    DOCS / "outputs.md",
     ROOT / "README.md",
     *(DOCS / f"{name}.md" for name in ("amplifier", "comparison", "learning", "prediction")),
+    DOCS / "tutorial.md",
     *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "settings", "training")),
 }
 WITH_PYTHON = {
@@ -100,6 +105,15 @@ def test_toml_examples_are_taken(day1, lab):
         Path("ada", f"{name}.xdf").touch()
     (subject,) = read_study(study, None, {}).subjects
     assert [len(day.runs) for day in subject.days] == [1, 2]
+
+
+def test_the_pages_on_outputs_and_the_screen_are_true_and_whole():
+    (outputs,), (screen,) = (blocks(name, "toml") for name in ("outputs.md", "screen.md"))
+    assert OutputSettings.read(tomllib.loads(outputs)).keys["right"].hold is True
+    assert DaySettings.read(tomllib.loads(screen)).screen.language == "fr"
+    text = "".join((DOCS / name).read_text("utf-8") for name in ("outputs.md", "screen.md"))
+    names = [*CUES, *texts_in("en"), *(name for name in KEY_NAMES if not name[-1].isdigit())]
+    assert not [name for name in names if f"`{name}`" not in text]
 
 
 @each_page
