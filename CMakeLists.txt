@@ -21,6 +21,10 @@ else()
                       -Wold-style-cast $<$<BOOL:${GEOBCI_STRICT}>:-Werror>)
 endif()
 
+if(MINGW)
+  add_compile_options(-Wa,-mbig-obj)  # unoptimised, Eigen needs more sections than COFF numbers
+endif()
+
 if(GEOBCI_SANITIZE)
   add_compile_options(-fsanitize=${GEOBCI_SANITIZE} -fno-sanitize-recover=all -g1)
   set(CMAKE_CXX_FLAGS_RELEASE -O1)  # with Eigen's assertions on

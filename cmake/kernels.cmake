@@ -21,6 +21,10 @@ function(geobci_add_kernels isa name)
     target_compile_options(${target} PRIVATE ${optimization} -fno-math-errno -ffp-contract=fast
                            -Wno-ignored-attributes)
   endif()
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT isa STREQUAL "baseline")
+    # GCC cannot align Windows' stack past 16 bytes, yet may spill registers as if it had (bug 54412).
+    target_compile_options(${target} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
   target_sources(geobci PRIVATE $<TARGET_OBJECTS:${target}>)
   set(geobci_instruction_sets ${geobci_instruction_sets} ${isa} PARENT_SCOPE)
 endfunction()

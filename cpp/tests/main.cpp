@@ -1,4 +1,5 @@
 #include <cstdio>
+#include <cstring>
 #include <vector>
 
 #include "geobci/runtime.hpp"
@@ -23,7 +24,8 @@ bool geobci::testing::add_test(const char* name, void (*body)()) {
   return true;
 }
 
-int main() {
+// With an argument, it runs only the tests whose names hold that.
+int main(int count, char** arguments) {
   try {
     std::printf("Instruction set: %s\n", geobci::simd_in_use().c_str());
   } catch (const std::invalid_argument& unavailable) {
@@ -32,6 +34,7 @@ int main() {
   }
   int passed = 0, failed = 0, skipped = 0;
   for (const Test& test : tests()) {
+    if (count > 1 && !std::strstr(test.name, arguments[1])) continue;
     std::printf("%s\n", test.name);
     std::fflush(stdout);  // so that a crash or a hang shows where it is
     try {

@@ -8,7 +8,7 @@
 namespace geobci {
 
 /// In SignalSettings::channels, for a decoded channel that the stream lacks. It reads as NaN.
-constexpr Index kAbsentChannel = std::numeric_limits<Index>::min();
+constexpr Index kAbsentChannel = std::numeric_limits<Index>::lowest();  // windows.h defines min
 
 enum class Fault { kNone, kExcluded, kNaN, kFlat, kRailed, kNoisy, kPopping, kMains, kBridged };
 

@@ -8,6 +8,9 @@ namespace geobci::detail {
 
 RefitThread::RefitThread(std::function<void()> job, Index delay, bool wait)
     : job_(std::move(job)), delay_(delay), wait_(wait) {
+  // MinGW's mutex and condition allocate at their first use, which must not be in a step.
+  std::unique_lock lock(mutex_);
+  changed_.wait_until(lock, std::chrono::system_clock::time_point());
   if (delay_ > 0) thread_ = std::thread(&RefitThread::serve, this);
 }
 
