@@ -10,7 +10,10 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 PUBLIC = [PACKAGE / name for name in ("analysis", "classifiers", "cli")]
 #: Those of named tuples, and where MNE keeps what a header says.
 FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_raw_extras"}
-CORE_LAYERS = ["simd", "linalg", "geometry", "signal", "channels", "classify", "online", "analysis"]
+CORE_LAYERS = [
+    *("simd", "linalg", "geometry", "signal", "channels", "classify", "online"),
+    *("stored", "analysis"),
+]
 
 
 def imports_of(path):

@@ -25,6 +25,7 @@ void bind_classifiers(py::module_& module);
 void bind_decoder(py::module_& module);
 void bind_commands(py::module_& module);
 void bind_lasso(py::module_& module);
+void bind_exported(py::module_& module);
 
 inline Stack stack_of(const Array& array, std::string name) {
   const auto rank = array.ndim();

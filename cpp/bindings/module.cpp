@@ -11,4 +11,5 @@ PYBIND11_MODULE(_core, module) {
   bind_decoder(module);
   bind_commands(module);
   bind_lasso(module);
+  bind_exported(module);
 }

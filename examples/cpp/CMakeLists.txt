@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
-project(decode LANGUAGES CXX)
+project(examples LANGUAGES CXX)
 
 find_package(geobci REQUIRED)
-add_executable(decode decode.cpp)
-target_link_libraries(decode PRIVATE geobci::geobci)
+foreach(example decode calibrate)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE geobci::geobci)
+endforeach()

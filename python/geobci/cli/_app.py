@@ -9,6 +9,7 @@ from ._calibrate import calibrate
 from ._compare import compare
 from ._demo import demo
 from ._evaluate import evaluate
+from ._export import export
 from ._info import info
 from ._pool import pool
 from ._predict import predict
@@ -32,6 +33,7 @@ for command in (
     calibrate,
     pool,
     evaluate,
+    export,
     run,
     replay,
     stream,
