@@ -3,12 +3,15 @@
 import os
 import secrets
 import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 PathLike = str | os.PathLike[str]
+
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)  # seconds
 
 
 @contextmanager
@@ -22,9 +25,26 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(target)
+        _replace(temporary, target)
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):  # which must not hide why the writing failed
+            temporary.unlink()
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Windows replaces no file that is open, as a virus scanner's or a reader's is for a moment."""
+    for pause in _PAUSES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    try:
+        source.replace(target)
+    except PermissionError:
+        raise PermissionError(
+            f"Cannot replace {target}: it is protected, or open in another program. It is as it "
+            "was. Close that program, or choose another name."
+        ) from None
 
 
 def lock_file(path: Path) -> BinaryIO | None:
@@ -34,6 +54,7 @@ def lock_file(path: Path) -> BinaryIO | None:
         if sys.platform == "win32":
             import msvcrt
 
+            file.seek(0)  # it locks bytes from here on, so all must ask for the same one
             msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
         else:
             import fcntl
