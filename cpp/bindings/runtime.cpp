@@ -1,6 +1,7 @@
 #include "geobci/runtime.hpp"
 
 #include "common.hpp"
+#include "linalg/parallel.hpp"
 
 void geobci::bindings::bind_runtime(py::module_& module) {
   module.attr("version") = GEOBCI_VERSION;
@@ -12,4 +13,5 @@ void geobci::bindings::bind_runtime(py::module_& module) {
   module.attr("simd_available") = simd_available();
   module.def("num_threads", num_threads);
   module.def("set_num_threads", set_num_threads);
+  module.def("cap_own_threads", detail::cap_own_threads);
 }

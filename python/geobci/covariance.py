@@ -3,12 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._support import Floats, Integers, as_floats, as_samples, covariance_settings
 
 __all__ = ["SlidingCovariance", "Windows", "covariances"]
+
+#: Those that only scale the sample covariance, which is all that the core knows of them.
+_RESCALED = ("cov", "corr")
 
 
 def covariances(
@@ -16,8 +19,8 @@ def covariances(
 ) -> Floats:
     """One covariance matrix an epoch, with each channel's mean removed.
 
-    The sample covariance is ``X X.T / n_times``. It is noisy for short epochs, so all estimators
-    but ``"scm"`` mix it with a simpler matrix, by a share that they take from the epoch itself.
+    The sample covariance is ``X X.T / n_times``. It is noisy for short epochs, so the first three
+    estimators mix it with a simpler matrix, by a share that they take from the epoch itself.
 
     Args:
         epochs: Band-passed EEG in any unit, ``(n_epochs, n_channels, n_times)``, or
@@ -27,7 +30,9 @@ def covariances(
             - ``"lwf"``: Ledoit-Wolf shrinkage, as scikit-learn's ``ledoit_wolf``;
             - ``"oas"``: oracle approximating shrinkage, as scikit-learn's ``oas``;
             - ``"sch"``: Schäfer-Strimmer shrinkage of the correlations, as pyRiemann's;
-            - ``"scm"``: the sample covariance. It is singular for rank-deficient data.
+            - ``"scm"``: the sample covariance. It is singular for rank-deficient data;
+            - ``"cov"``: the same over ``n_times - 1``, as ``numpy.cov``;
+            - ``"corr"``: the correlations, as ``numpy.corrcoef``. They have no unit.
         trace_normalize: Divide each matrix by its trace (Kumar et al. 2019, eq. 1).
 
     Returns:
@@ -35,8 +40,8 @@ def covariances(
         unit is the input's, squared, unless ``trace_normalize`` takes it out.
 
     Raises:
-        ValueError: If the shape or the estimator is wrong, or an epoch is flat in every channel or
-            not finite; it gives the index.
+        ValueError: If the shape or the estimator is wrong, or an epoch is not finite or is flat
+            in every channel (for ``"corr"``, in any); it gives the index.
 
     Examples:
         >>> epochs = np.random.default_rng(0).normal(size=(20, 8, 250))
@@ -48,10 +53,37 @@ def covariances(
         raise ValueError(
             f"epochs must be shaped (n_epochs, n_channels, n_times), but its shape is {data.shape}."
         )
-    settings = covariance_settings(estimator, trace_normalize)
-    if data.ndim == 2:
-        return _core.covariances(data[None], settings).squeeze(0)
-    return _core.covariances(data, settings)
+    stack = data[None] if data.ndim == 2 else data
+    matrices = _core.covariances(stack, _core_settings(estimator, trace_normalize))
+    if estimator == "corr" and (flat := _flat_channels(matrices)).any():
+        epoch, channel = np.argwhere(flat)[0]
+        raise ValueError(
+            f"epochs[{epoch}] is flat in channel {channel}, which so has no correlations. Drop "
+            'that channel, or use estimator="lwf".'
+        )
+    _rescale(matrices, estimator, trace_normalize, data.shape[-1])
+    return matrices.squeeze(0) if data.ndim == 2 else matrices
+
+
+def _core_settings(estimator: str, trace_normalize: bool) -> _core.CovarianceSettings:
+    if estimator not in (known := [*_core.Estimator.__members__, *_RESCALED]):
+        raise ValueError(f"Unknown estimator {estimator!r}. Choose one of: {', '.join(known)}.")
+    return covariance_settings("scm" if estimator in _RESCALED else estimator, trace_normalize)
+
+
+def _flat_channels(matrices: Floats) -> NDArray[np.bool_]:
+    """Removing a constant channel's mean leaves its rounding error."""
+    variances = matrices.diagonal(axis1=1, axis2=2)
+    return np.asarray(variances <= 1e-20 * variances.max(axis=1, keepdims=True))
+
+
+def _rescale(matrices: Floats, estimator: str, trace_normalize: bool, n_times: int) -> None:
+    if estimator == "cov" and not trace_normalize:
+        matrices *= n_times / (n_times - 1)
+    elif estimator == "corr":
+        trace = matrices.shape[1] if trace_normalize else 1
+        scales = 1 / np.sqrt(trace * matrices.diagonal(axis1=1, axis2=2))
+        matrices *= scales[:, :, None] * scales[:, None]
 
 
 class Windows(NamedTuple):
@@ -107,8 +139,9 @@ class SlidingCovariance:
             [unfiltered],
             window,
             step,
-            covariance_settings(estimator, trace_normalize),
+            _core_settings(estimator, trace_normalize),
         )
+        self._scaling = estimator, trace_normalize, window
         self._core = _core.Frontend(signal, [], None)
 
     def push(self, chunk: ArrayLike) -> Windows:
@@ -118,13 +151,18 @@ class SlidingCovariance:
             chunk: Band-passed EEG, ``(n_samples, n_channels)``, of any length.
 
         Returns:
-            The windows that these samples complete, less any that hold NaN or are all flat.
+            The windows that these samples complete, less any that hold NaN or are all flat
+            (for ``"corr"``, flat in any channel).
 
         Raises:
             ValueError: If the chunk has another shape.
         """
         ends, present, matrices, *_ = self._core.push(as_samples("chunk", chunk))
-        return Windows(matrices[0, present], ends[present])
+        if self._scaling[0] == "corr":
+            present[present] = ~_flat_channels(matrices[0, present]).any(axis=1)
+        windows = Windows(matrices[0, present], ends[present])
+        _rescale(windows.covariances, *self._scaling)
+        return windows
 
     def reset(self) -> None:
         """Forgets the stream so far, and counts samples from 0 again."""

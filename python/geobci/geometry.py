@@ -1,10 +1,15 @@
-"""The affine-invariant geometry of symmetric positive-definite (SPD) matrices.
+"""The geometry of symmetric positive-definite (SPD) matrices.
 
 Matrices are shaped ``(..., n_channels, n_channels)``, and the leading axes of two arguments
 broadcast. A matrix that is not finite, symmetric and positive definite raises ``ValueError``
 with its index.
+
+A ``metric`` is ``"riemann"`` (affine-invariant), ``"logeuclid"`` (Euclidean between logarithms) or
+``"euclid"``, which asks only that matrices be finite. As in pyRiemann, it may also be a dict of
+those for ``"mean"``, ``"distance"`` and ``"map"``.
 """
 
+import itertools
 import math
 import warnings
 
@@ -12,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._support import Floats, as_floats, as_matrices, as_stack
+from ._support import Floats, Metric, as_floats, as_matrices, as_stack, as_weights, metric_kernels
 
 __all__ = [
     "ConvergenceWarning",
@@ -143,17 +148,22 @@ def powm(C: ArrayLike, alpha: float) -> Floats:
     return _core.powm(as_matrices("C", C), float(alpha))
 
 
-def distance(A: ArrayLike, B: ArrayLike) -> Floats:
-    """The affine-invariant (Riemannian) distance between covariance matrices.
+def distance(
+    A: ArrayLike, B: ArrayLike, metric: Metric = "riemann", squared: bool = False
+) -> Floats:
+    """The distance between covariance matrices, by default the affine-invariant (Riemannian) one.
 
-    It is ``||log(A^-1/2 B A^-1/2)||_F``, so a change of unit or of montage that is applied to
+    That is ``||log(A^-1/2 B A^-1/2)||_F``, so a change of unit or of montage that is applied to
     both leaves it the same (Benaroch et al. 2021, eq. 6).
 
     Args:
         A, B: Positive-definite matrices, ``(..., n, n)``. Leading axes broadcast.
+        metric: ``"riemann"``, ``"logeuclid"`` for ``||log A - log B||_F``, or ``"euclid"`` for
+            ``||A - B||_F``.
+        squared: Give the squares.
 
     Returns:
-        One distance for each pair, shaped like the leading axes. It has no unit.
+        One distance for each pair, shaped like the leading axes. Only ``"euclid"`` has a unit.
 
     Raises:
         ValueError: If the shapes do not broadcast, or a matrix is not positive definite, symmetric
@@ -164,15 +174,19 @@ def distance(A: ArrayLike, B: ArrayLike) -> Floats:
         2.0
     """
     shape, (a, b) = _broadcast(A=(as_matrices("A", A), 2), B=(as_matrices("B", B), 2))
-    return _core.distance(a, b).reshape(shape)[()]
+    distances = metric_kernels(metric, "distance").distance(a, b).reshape(shape)[()]
+    return distances**2 if squared else distances
 
 
-def pairwise_distance(C: ArrayLike, other: ArrayLike | None = None) -> Floats:
+def pairwise_distance(
+    C: ArrayLike, other: ArrayLike | None = None, metric: Metric = "riemann", squared: bool = False
+) -> Floats:
     """The :func:`distance` from each matrix of one stack to each of another, or of the same.
 
     Args:
         C: Positive-definite matrices, ``(n_matrices, n, n)``.
         other: ``(n_other, n, n)``. By default ``C`` itself, at half the cost.
+        metric, squared: As in :func:`distance`.
 
     Returns:
         ``(n_matrices, n_other)``. Without ``other`` it is symmetric, with zeros on the diagonal.
@@ -186,20 +200,22 @@ def pairwise_distance(C: ArrayLike, other: ArrayLike | None = None) -> Floats:
         array([[0., 2.],
                [2., 0.]])
     """
-    if other is None:
-        return _core.pairwise_distance(as_stack("C", C))
-    return _core.cross_distance(as_stack("C", C), as_stack("other", other))
+    stacks = as_stack("C", C), None if other is None else as_stack("other", other)
+    distances = metric_kernels(metric, "distance").pairwise(*stacks)
+    return distances**2 if squared else distances
 
 
-def geodesic(A: ArrayLike, B: ArrayLike, t: ArrayLike = 0.5) -> Floats:
+def geodesic(A: ArrayLike, B: ArrayLike, t: ArrayLike = 0.5, metric: Metric = "riemann") -> Floats:
     """A point on the shortest path from ``A`` to ``B``.
 
-    It is ``A^1/2 (A^-1/2 B A^-1/2)^t A^1/2`` (Kumar et al. 2019, eq. 2).
+    By default it is ``A^1/2 (A^-1/2 B A^-1/2)^t A^1/2`` (Kumar et al. 2019, eq. 2).
 
     Args:
         A, B: Positive-definite matrices, ``(..., n, n)``. Leading axes broadcast.
         t: The share of the way: 0 gives ``A`` and 1 gives ``B``; beyond those the path goes on. An
             array broadcasts against the leading axes.
+        metric: ``"riemann"``, ``"logeuclid"`` for a straight line between the logarithms, or
+            ``"euclid"`` for one between the matrices. Of a dict, that of the ``"mean"`` counts.
 
     Returns:
         Positive-definite matrices, ``(..., n, n)``.
@@ -215,7 +231,8 @@ def geodesic(A: ArrayLike, B: ArrayLike, t: ArrayLike = 0.5) -> Floats:
     shape, (a, b, positions) = _broadcast(
         A=(as_matrices("A", A), 2), B=(as_matrices("B", B), 2), t=(as_floats("t", t), 0)
     )
-    return _core.geodesic(a, b, positions.ravel().tolist()).reshape(shape + a.shape[-2:])
+    points = metric_kernels(metric, "mean").geodesic(a, b, positions.ravel().tolist())
+    return points.reshape(shape + a.shape[-2:])
 
 
 def recenter(C: ArrayLike, M: ArrayLike) -> Floats:
@@ -242,7 +259,7 @@ def recenter(C: ArrayLike, M: ArrayLike) -> Floats:
     return _core.recenter(c, m).reshape(shape + c.shape[-2:])
 
 
-def tangent_space(C: ArrayLike, M: ArrayLike) -> Floats:
+def tangent_space(C: ArrayLike, M: ArrayLike, *, metric: Metric = "riemann") -> Floats:
     """Matrices as flat vectors, seen from the reference ``M``, for any ordinary classifier.
 
     Each is the upper triangle of ``log(M^-1/2 C M^-1/2)`` by rows, times ``sqrt(2)`` off the
@@ -251,6 +268,9 @@ def tangent_space(C: ArrayLike, M: ArrayLike) -> Floats:
     Args:
         C: Positive-definite matrices, ``(..., n, n)``.
         M: The reference, usually their :func:`mean`, ``(..., n, n)``. Leading axes broadcast.
+        metric: ``"riemann"``. With ``"euclid"`` the triangle is that of ``C - M``, and with
+            ``"logeuclid"`` that of the derivative of ``expm`` at ``log M`` along ``log C - log M``.
+            Both have the unit of ``C``.
 
     Returns:
         The tangent vectors, ``(..., n (n + 1) / 2)``.
@@ -265,16 +285,17 @@ def tangent_space(C: ArrayLike, M: ArrayLike) -> Floats:
         ((3,), 5.0)
     """
     shape, (c, m) = _broadcast(C=(as_matrices("C", C), 2), M=(as_matrices("M", M), 2))
-    vectors = _core.tangent_space(c, m)
+    vectors = metric_kernels(metric, "map").tangent_space(c, m)
     return vectors.reshape(shape + vectors.shape[-1:])
 
 
-def untangent_space(V: ArrayLike, M: ArrayLike) -> Floats:
+def untangent_space(V: ArrayLike, M: ArrayLike, *, metric: Metric = "riemann") -> Floats:
     """Tangent vectors back to matrices: the inverse of :func:`tangent_space`.
 
     Args:
         V: Tangent vectors, ``(..., n (n + 1) / 2)``.
         M: The reference that they were made with, ``(..., n, n)``. Leading axes broadcast.
+        metric: The one that they were made with.
 
     Returns:
         Positive-definite matrices, ``(..., n, n)``.
@@ -291,7 +312,7 @@ def untangent_space(V: ArrayLike, M: ArrayLike) -> Floats:
             f"{n * (n + 1) // 2} entries. Pass the M that V was made with."
         )
     shape, (v, m) = _broadcast(V=(vectors, 1), M=(reference, 2))
-    return _core.untangent_space(v, m).reshape((*shape, n, n))
+    return metric_kernels(metric, "map").untangent_space(v, m).reshape((*shape, n, n))
 
 
 def mean(
@@ -301,22 +322,27 @@ def mean(
     tol: float = 1e-8,
     max_iter: int = 100,
     init: ArrayLike | None = None,
+    metric: Metric = "riemann",
+    sample_weight: ArrayLike | None = None,
 ) -> Floats:
-    """The Karcher mean: the matrix with the least weighted sum of squared distances to ``C``.
+    """The matrix with the least weighted sum of squared distances to those of a stack.
 
-    It is to matrices what the geometric mean is to numbers (Benaroch et al. 2021, eq. 7), and is
-    found by iteration.
+    By default that is the Karcher mean, which is to matrices what the geometric mean is to numbers
+    (Benaroch et al. 2021, eq. 7), and is found by iteration.
 
     Args:
-        C: Positive-definite matrices, ``(n_matrices, n, n)``.
-        weights: One for each matrix, none negative. Only their ratios count. By default equal.
+        C: Positive-definite matrices, ``(..., n_matrices, n, n)``. Each stack gets its own mean.
+        weights: ``(n_matrices,)``, none negative. Only their ratios count. By default equal.
         tol: It stops once the mean tangent vector is shorter than this, or than rounding allows
             for ill-conditioned input.
         max_iter: The most iterations.
         init: Where to start, ``(n, n)``. By default the arithmetic mean.
+        metric: ``"riemann"``; or, with no iteration, ``"logeuclid"`` for the exponential of the
+            mean logarithm, or ``"euclid"`` for the arithmetic mean.
+        sample_weight: pyRiemann's name for ``weights``.
 
     Returns:
-        One positive-definite matrix, ``(n, n)``.
+        One positive-definite matrix for each stack, ``(..., n, n)``.
 
     Raises:
         ValueError: If ``C`` is empty, the weights do not fit or are all zero, or a matrix is not
@@ -329,13 +355,39 @@ def mean(
         >>> mean([np.diag([1, 2]), np.diag([100, 8])]).diagonal().round(6)
         array([10.,  4.])
     """
-    matrices = as_stack("C", C)
-    shares = np.ones(len(matrices)) if weights is None else as_floats("weights", weights)
-    if shares.shape != (len(matrices),):
-        raise ValueError(
-            f"weights has shape {shares.shape}, but there are {len(matrices)} matrices. "
-            "Pass one weight for each."
-        )
+    matrices, kernels = as_matrices("C", C), metric_kernels(metric, "mean")
+    stacks = matrices if matrices.ndim > 3 else as_stack("C", matrices)[None]
+    shares = _shares(stacks.shape[-3], weights, sample_weight)
+    means = np.empty(stacks.shape[:-3] + stacks.shape[-2:])
+    try:
+        for place in itertools.product(*map(range, stacks.shape[:-3])):
+            means[place] = (
+                kernels.mean(stacks[place], shares)
+                if kernels.mean
+                else _karcher_mean(stacks[place], shares, tol, max_iter, init)
+            )
+    except ValueError:
+        kernels.require(matrices, "C")  # so that the message has the whole index
+        raise
+    return means if matrices.ndim > 3 else means.squeeze(0)
+
+
+def _shares(count: int, weights: ArrayLike | None, sample_weight: ArrayLike | None) -> Floats:
+    if not count:
+        raise ValueError("C is empty: a mean needs at least one matrix.")
+    if sample_weight is None and weights is None:
+        return np.full(count, 1 / count)
+    if sample_weight is not None and weights is not None:
+        raise ValueError("weights and sample_weight mean the same. Pass one of them.")
+    name, given = ("sample_weight", sample_weight) if weights is None else ("weights", weights)
+    shares = as_weights(name, np.asarray(given), count)
+    shares = shares / shares.max()  # so that their sum cannot overflow
+    return np.asarray(shares / shares.sum())
+
+
+def _karcher_mean(
+    matrices: Floats, shares: Floats, tol: float, max_iter: int, init: ArrayLike | None
+) -> Floats:
     start = np.empty((0, 0)) if init is None else as_matrices("init", init)
     if start.ndim != 2:
         raise ValueError(f"init must be one matrix, but its shape is {start.shape}.")
@@ -347,7 +399,7 @@ def mean(
             f"The mean did not converge: its residual is {residual:.2g} after {iterations} "
             f"iterations, above tol={tol:g}. Raise max_iter, or look for outlying matrices.",
             ConvergenceWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
     return matrix
 
@@ -355,6 +407,8 @@ def mean(
 def _broadcast(**arguments: tuple[Floats, int]) -> tuple[tuple[int, ...], list[Floats]]:
     """Gives each array, whose items have the given rank, either one item or all of them."""
     leading = {name: a.shape[: a.ndim - rank] for name, (a, rank) in arguments.items()}
+    if len(stacked := set(leading.values()) - {()}) < 2:  # as is usual, there is nothing to spread
+        return max(stacked, default=()), [a for a, _ in arguments.values()]
     try:
         shape = np.broadcast_shapes(*leading.values())
     except ValueError:

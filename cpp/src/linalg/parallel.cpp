@@ -6,6 +6,7 @@
 #include <mutex>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include "geobci/runtime.hpp"
 #include "linalg/errors.hpp"
@@ -41,7 +42,7 @@ std::atomic<int>& thread_limit() {
 /// Threads inside a batch kernel, over the whole process.
 std::atomic<int> busy_threads{0};
 
-thread_local bool alone = false;
+thread_local int own_cap = 0;
 
 /// The caller's thread, and as many helpers as other callers leave free.
 class Seats {
@@ -85,12 +86,13 @@ void set_num_threads(int count) {
   thread_limit() = count;
 }
 
-void detail::keep_to_this_thread() { alone = true; }
+int detail::cap_own_threads(int count) { return std::exchange(own_cap, count); }
 
 void detail::parallel_for(Index count, double flops, const std::function<Task()>& make_worker) {
   if (count == 0) return;
   const double worthwhile = double(count) * std::min(1.0, flops / kFlopsPerThread);
-  const Seats seats(static_cast<int>(std::min<double>(worthwhile, alone ? 1 : num_threads())));
+  const Seats seats(
+      static_cast<int>(std::min<double>(worthwhile, own_cap ? own_cap : num_threads())));
   std::atomic<Index> next{0};
   std::mutex guard;
   std::exception_ptr failure;

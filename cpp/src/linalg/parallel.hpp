@@ -16,8 +16,10 @@ using Task = std::function<void(Index)>;
 /// once, to own its buffers. If tasks throw, the lowest one's exception is rethrown.
 void parallel_for(Index count, double flops, const std::function<Task()>& make_worker);
 
-/// From now on, batch kernels called from this thread start no others.
-void keep_to_this_thread();
+/// From now on, batch kernels called from this thread use at most so many, or with 0 all that
+/// num_threads allows. Returns the cap until now.
+int cap_own_threads(int count);
+inline void keep_to_this_thread() { cap_own_threads(1); }
 
 /// About what a spectral function of one matrix costs.
 inline double spectral_flops(Index size) { return double(size * size) * double(10 * size + 500); }

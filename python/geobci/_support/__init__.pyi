@@ -8,6 +8,7 @@ from .arrays import as_floats as as_floats
 from .arrays import as_matrices as as_matrices
 from .arrays import as_samples as as_samples
 from .arrays import as_stack as as_stack
+from .arrays import as_weights as as_weights
 from .band_pass import design_band_pass as design_band_pass
 from .container import kind_of as kind_of
 from .container import reading_container as reading_container
@@ -26,6 +27,9 @@ from .limits import TEXT_VALUES as TEXT_VALUES
 from .limits import require_unpacks_within as require_unpacks_within
 from .limits import require_within as require_within
 from .limits import too_deep as too_deep
+from .metrics import Metric as Metric
+from .metrics import metric_kernels as metric_kernels
+from .metrics import metric_name as metric_name
 from .notices import DataWarning as DataWarning
 from .notices import Progress as Progress
 from .notices import collected_notices as collected_notices

@@ -53,6 +53,24 @@ def as_stack(name: str, value: ArrayLike) -> Floats:
     return array
 
 
+def as_weights(name: str, value: ArrayLike, count: int) -> Floats:
+    """One for each of ``count`` matrices."""
+    weights = as_floats(name, value)
+    if weights.shape != (count,):
+        raise ValueError(
+            f"{name} has shape {weights.shape}, but there are {count} matrices. "
+            "Pass one weight for each."
+        )
+    if not (fit := (weights >= 0) & (weights < np.inf)).all():
+        raise ValueError(
+            f"{name}[{fit.argmin()}] is {weights[fit.argmin()]:g}, but weights must be finite and "
+            "not negative."
+        )
+    if not weights.any():
+        raise ValueError("All weights are zero. Give at least one matrix a positive weight.")
+    return weights
+
+
 def as_samples(name: str, value: ArrayLike) -> Samples:
     """Shaped (n_samples, n_channels). float32 stays float32, as amplifiers send it."""
     array = _real_array(name, value)

@@ -6,10 +6,7 @@ from .. import _core
 
 
 def covariance_settings(estimator: str, trace_normalize: bool) -> _core.CovarianceSettings:
-    known = _core.Estimator.__members__
-    if estimator not in known:
-        raise ValueError(f"Unknown estimator {estimator!r}. Choose one of: {', '.join(known)}.")
-    return _core.CovarianceSettings(known[estimator], bool(trace_normalize))
+    return _core.CovarianceSettings(_core.Estimator.__members__[estimator], bool(trace_normalize))
 
 
 def schedule(
