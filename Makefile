@@ -7,7 +7,8 @@ EIGEN = $$($(BIN)/python -c "import sysconfig; print(sysconfig.get_path('purelib
 INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/python
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 test-packages
+.PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 \
+	test-windows test-moabb test-packages
 
 demo: .venv/app
 	$(BIN)/geobci demo
@@ -32,7 +33,8 @@ test-cpp: .venv/dev
 	$(BIN)/cmake --install build/python --component cpp --prefix build/installed > /dev/null
 	$(BIN)/cmake -S examples/cpp -B build/example -G Ninja -DCMAKE_PREFIX_PATH="$(CURDIR)/build/installed;$(EIGEN)"
 	$(BIN)/cmake --build build/example
-	build/example/decode
+	build/example/calibrate
+	$(BIN)/python tests/installed/check_example.py build/example/decode
 
 test-python: .venv/dev browser
 	OMP_NUM_THREADS=1 $(BIN)/pytest -p no:benchmark --numprocesses 2 --dist loadfile
@@ -43,6 +45,7 @@ browser:
 bench: .venv/dev
 	$(BIN)/python bench/report.py $(ARGS)
 
+sanitize: export GEOBCI_MUTATIONS ?= 2000
 sanitize: .venv/tools
 	$(call test_core,address,-DGEOBCI_SANITIZE=address$(COMMA)undefined)
 	$(call test_core,thread,-DGEOBCI_SANITIZE=thread)
@@ -51,6 +54,21 @@ test-aarch64: .venv/tools
 	@$(call debian,aarch64-linux-gnu-g++,g++-aarch64-linux-gnu)
 	@$(call debian,qemu-aarch64,qemu-user)
 	$(call test_core,aarch64,--toolchain cmake/aarch64.cmake)
+
+# Wine keeps its files in build/, and is told not to fetch Mono and Gecko.
+test-windows: export WINEPREFIX := $(CURDIR)/build/windows/wine
+test-windows: export WINEDLLOVERRIDES := mscoree,mshtml=
+test-windows: export WINEDEBUG := -all
+test-windows: .venv/tools
+	@$(call debian,x86_64-w64-mingw32-g++-posix,g++-mingw-w64-x86-64-posix)
+	@$(call debian,wine,--no-install-recommends wine wine64)
+	mkdir -p $(WINEPREFIX) && wine wineboot --init
+	$(call test_core,windows,--toolchain cmake/mingw.cmake -DGEOBCI_STRICT=ON)
+
+# MOABB brings two dozen packages, so the other targets do without it.
+test-moabb: .venv/dev
+	$(BIN)/pip install --quiet moabb==1.7.2
+	$(BIN)/pytest -p no:benchmark tests/classifiers/test_pyriemann_scripts.py
 
 test-packages: .venv/tools
 	$(BIN)/pip install --quiet build auditwheel patchelf

@@ -20,7 +20,8 @@ def test_every_script_is_listed_and_run():
     listing = (FOLDER / "README.md").read_text("utf-8")
     assert re.findall(r"^\| \[(\S+)\]", listing, re.MULTILINE) == [s.name for s in SCRIPTS]
     unnumbered = {script.name for script in set(FOLDER.glob("*.py")) - set(SCRIPTS)}
-    assert unnumbered == {"ivanov_study.py"}  # analysis/test_report.py runs that
+    # analysis/test_report.py and classifiers/test_pyriemann_scripts.py run these.
+    assert unnumbered == {"ivanov_study.py", "moabb_comparison.py"}
 
 
 @each_script

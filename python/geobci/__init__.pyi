@@ -23,11 +23,21 @@ from ._runtime import build_info as build_info
 from ._runtime import set_num_threads as set_num_threads
 from ._simulation import SimulatedUser as SimulatedUser
 from ._support import DataWarning as DataWarning
+from .classifiers import CSP as CSP
 from .classifiers import MDM as MDM
 from .classifiers import Covariances as Covariances
 from .classifiers import FgMDM as FgMDM
+from .classifiers import FilterBankClassifier as FilterBankClassifier
+from .classifiers import KNearestNeighbor as KNearestNeighbor
+from .classifiers import Potato as Potato
 from .classifiers import Recenter as Recenter
 from .classifiers import TangentSpace as TangentSpace
+from .classifiers import TLCenter as TLCenter
+from .classifiers import TLClassifier as TLClassifier
+from .classifiers import TLSplitter as TLSplitter
+from .classifiers import TSClassifier as TSClassifier
+from .classifiers import decode_domains as decode_domains
+from .classifiers import encode_domains as encode_domains
 from .covariance import covariances as covariances
 
 __version__: str

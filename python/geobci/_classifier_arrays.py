@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from . import _core
-from ._support import NOTHING, Arrays, Floats, Integers
+from . import _core, geometry
+from ._support import NOTHING, Arrays, Floats, Integers, Metric
 
 RETRAINING = (None, "supervised", "unsupervised")
 _RAREST_SHARE = 0.02
@@ -83,3 +83,30 @@ def balance_settings(arrays: Mapping[str, Floats]) -> _core.Balance | None:
         arrays["balance.shares"],
         float(arrays["balance.dependence"]),
     )
+
+
+def log_distances(matrices: Floats, centre: Floats, metric: Metric) -> Floats:
+    return np.log(np.maximum(geometry.distance(matrices, centre, metric), np.finfo(float).tiny))
+
+
+def fit_potato(
+    matrices: Floats,
+    threshold: float,
+    rounds: int = 100,
+    weights: Floats | None = None,
+    metric: Metric = "riemann",
+) -> Arrays:
+    """Drops outliers until none is left. The spread is the mean and deviation of log distances."""
+    for _ in range(rounds):
+        centre = geometry.mean(matrices, weights, metric=metric)
+        logs = log_distances(matrices, centre, metric)
+        inside = logs < logs.mean() + threshold * logs.std()
+        if inside.sum() < 3:
+            raise ValueError(
+                f"A potato with threshold {threshold:g} rejects nearly every window. Raise it, or "
+                "give it more EEG."
+            )
+        if inside.all():
+            break
+        matrices, weights = matrices[inside], None if weights is None else weights[inside]
+    return {"centre": centre, "spread": np.array([logs.mean(), logs.std()])}

@@ -2,18 +2,17 @@ import copy
 import itertools
 import pickle
 
-import mne
 import numpy as np
 import pyriemann
 import pytest
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
-from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV, cross_val_score
+from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
 import geobci
 from support.common import assert_close
+from support.epochs import epochs_of
 from support.reference import Reference
 
 VARIANTS = list(
@@ -22,15 +21,6 @@ VARIANTS = list(
     )
 )
 NAMES = np.array(["feet", "left", "right"])
-
-
-def epochs_of(rng, count, channels=5, classes=3):
-    y = rng.permutation(np.arange(count) % classes)
-    sources = rng.normal(size=(count, channels, 60)) * np.exp(
-        0.2 * rng.normal(size=(count, channels, 1))
-    )
-    sources[np.arange(count), y] *= 0.5
-    return (np.eye(channels) + 0.3 * rng.normal(size=(channels, channels))) @ sources, y
 
 
 @pytest.fixture
@@ -102,26 +92,6 @@ def test_retraining_keeps_a_bounded_and_even_set(days):
     assert len(kept) == 12 and np.bincount(kept).min() >= 3
 
 
-def test_stands_in_for_pyriemann_in_an_mne_script(rng):
-    data, y = epochs_of(rng, 60)
-    epochs = mne.EpochsArray(1e-6 * data, mne.create_info(5, 100.0, "eeg"), verbose="error")
-
-    def scores(covariances, *steps):
-        return cross_val_score(
-            make_pipeline(covariances(estimator="oas"), *steps), epochs.get_data(), NAMES[y], cv=3
-        )
-
-    ours, theirs = geobci.Covariances, pyriemann.estimation.Covariances
-    assert_close(
-        scores(ours, geobci.MDM(metric="riemann")),
-        scores(theirs, pyriemann.classification.MDM(metric="riemann")),
-    )
-    assert_close(
-        scores(ours, geobci.TangentSpace(metric="riemann"), LogisticRegression()),
-        scores(theirs, pyriemann.tangentspace.TangentSpace(metric="riemann"), LogisticRegression()),
-    )
-
-
 def test_grid_search_clone_and_pickle(rng):
     epochs, y = epochs_of(rng, 60)
     pipeline = make_pipeline(geobci.Covariances(), geobci.Recenter(), geobci.FgMDM())
@@ -167,7 +137,7 @@ def test_refusals_leave_the_state_as_it_was(days):
 def test_bad_parameters(days):
     for options, message in [
         ({"retrain": "yes"}, "supervised"),
-        ({"metric": "logeuclid"}, "riemann"),
+        ({"metric": "wasserstein"}, "no metric 'wasserstein'.*riemann"),
         ({"half_life": 0}, "positive"),
     ]:
         with pytest.raises(ValueError, match=message):

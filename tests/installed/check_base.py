@@ -24,6 +24,12 @@ with tempfile.TemporaryDirectory() as folder:
 assert result.trial_accuracy > result.chance_level
 assert geobci.load_pool("starter").model(["C3", "Cz", "C4"], 250).classes
 
+user, tasks = geobci.SimulatedUser(["left", "right"]), ["left", "right"] * 6
+epochs = np.array([user.generate(500, task).T for task in tasks])
+pooled = geobci.FilterBankClassifier(250, pool="starter", channels=user.record(1).channels)
+assert pooled.fit(epochs, tasks).model_.report["pool"]["people"] == 40
+assert geobci.MDM(metric="logeuclid").fit(geobci.covariances(epochs), tasks).covmeans_.any()
+
 command = subprocess.run([sys.executable, "-m", "geobci", "demo"], capture_output=True, text=True)
 assert command.returncode == 2 and "'app' extra" in command.stderr
 print("The base install works, with", geobci.build_info()["simd"])

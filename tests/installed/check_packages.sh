@@ -21,4 +21,7 @@ for source in "$checkout"/dist/*.whl "$checkout"/dist/*.tar.gz "git+file://$chec
   env/bin/python "$checkout/tests/installed/check_base.py"
   env/bin/pip install --quiet "geobci[app]"  # geobci itself is there already
   env/bin/geobci demo
+  # The starter pool, which only the package's data can supply, through to a file for C++.
+  env/bin/python -c "import geobci; geobci.load_pool('starter').model(['C3', 'Cz', 'C4'], 250).save('m')"
+  env/bin/geobci export m -o pilot.bin
 done

@@ -1,5 +1,15 @@
+from ._csp import CSP as CSP
+from ._filter_bank import FilterBankClassifier as FilterBankClassifier
 from ._nearest_mean import MDM as MDM
 from ._nearest_mean import FgMDM as FgMDM
+from ._neighbors import KNearestNeighbor as KNearestNeighbor
+from ._potato import Potato as Potato
+from ._recentering import Recenter as Recenter
+from ._tangent_classifier import TSClassifier as TSClassifier
+from ._transfer import TLCenter as TLCenter
+from ._transfer import TLClassifier as TLClassifier
+from ._transfer import TLSplitter as TLSplitter
+from ._transfer import decode_domains as decode_domains
+from ._transfer import encode_domains as encode_domains
 from ._transformers import Covariances as Covariances
-from ._transformers import Recenter as Recenter
 from ._transformers import TangentSpace as TangentSpace

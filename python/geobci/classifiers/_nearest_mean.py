@@ -4,19 +4,32 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
+from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _classifier_arrays as fitted
 from .. import _core, geometry
-from .._support import Arrays, Floats, Integers, as_stack, require_version, schedule
-from ._checks import mean_of, require_riemann
+from .._support import Arrays, Floats, Integers, Metric, as_stack, require_version, schedule
+from ._bases import Transformer
+from ._checks import (
+    is_riemann,
+    mean_of,
+    online_labels,
+    require_no_metric,
+    threads,
+    training_labels,
+    weights_of,
+)
+from ._fixed_means import fit_fixed_means, squared_distances
 
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2
+_ADAPTS = 'adapts only with metric="riemann" and without tsupdate'
 
 
-class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
+class _NearestMean(ClassifierMixin, Transformer):
     _filters: ClassVar[bool]
+    n_jobs: int | None = None  # for a pickle of the first release
+    tsupdate = False
 
     def __init__(
         self,
@@ -27,7 +40,8 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         half_life: float | None = None,
         balance: bool = False,
         max_examples: int = 5000,
-        metric: Any = "riemann",
+        metric: Metric = "riemann",
+        n_jobs: int | None = None,
     ) -> None:
         self.rebias = rebias
         self.retrain = retrain
@@ -36,13 +50,16 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.balance = balance
         self.max_examples = max_examples
         self.metric = metric
+        self.n_jobs = n_jobs
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+    def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Learns the reference and the class means, and forgets any adaptation.
 
         Args:
             X: Covariance matrices, ``(n_matrices, n_channels, n_channels)``.
             y: One label for each, of any type that sorts.
+            sample_weight: Each one's weight in the means. As in pyRiemann, FgMDM's filters take no
+                weights. It does not go with ``retrain`` or ``balance``.
 
         Returns:
             This classifier.
@@ -51,20 +68,14 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
             ValueError: If a matrix is not positive definite, a setting is out of range, or there
                 are fewer than two classes. FgMDM and ``balance`` need two matrices of each.
         """
-        require_riemann(self.metric)
-        if self.retrain not in fitted.RETRAINING:
-            raise ValueError(f"retrain must be one of {fitted.RETRAINING}, not {self.retrain!r}.")
         matrices = as_stack("X", X)
-        classes, labels = self._encode_training_labels(_as_labels(y, len(matrices)))
-        reference = mean_of(matrices)
-        arrays = fitted.fit_nearest_mean(matrices, labels, reference, self._filters)
-        if self.retrain:
-            arrays |= fitted.retraining_examples(matrices, labels, self._filters)
-        if self.balance:
-            vectors = geometry.tangent_space(matrices, reference)
-            discriminant = fitted.fisher_discriminant(vectors, labels)
-            arrays |= fitted.fit_balance(discriminant, labels, 1)
-        self._start(arrays, self.get_params())
+        weights = weights_of(sample_weight, len(matrices))
+        self._require_consistent(weights is not None)
+        classes, labels = training_labels(
+            y, len(matrices), 2 if self._filters or self.balance else 1
+        )
+        with threads(self.n_jobs):
+            self._start(self._fit_arrays(matrices, labels, weights), self.get_params())
         self.classes_ = classes
         return self
 
@@ -81,7 +92,7 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
             NotFittedError: Before ``fit``.
             ValueError: If a matrix is not positive definite, or has another size than in ``fit``.
         """
-        return self._nearest(self._classify(X)[0])
+        return self._nearest(self._squared_distances(X))
 
     def predict_proba(self, X: ArrayLike) -> Floats:
         """Pseudo-probabilities, in proportion to the inverse squared distances to the class means.
@@ -97,7 +108,8 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         Raises:
             NotFittedError, ValueError: As :meth:`predict` does.
         """
-        return self._classify(X)[1]
+        closeness = 1 / np.maximum(self._squared_distances(X), 1e-200)
+        return np.asarray(closeness / closeness.sum(axis=1, keepdims=True))
 
     def transform(self, X: ArrayLike) -> Floats:
         """The distance to each class mean, by the present state. FgMDM filters each matrix first.
@@ -111,7 +123,7 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         Raises:
             NotFittedError, ValueError: As :meth:`predict` does.
         """
-        return np.sqrt(self._classify(X)[0])
+        return np.sqrt(self._squared_distances(X))
 
     def predict_online(self, X: ArrayLike, y: ArrayLike | None = None) -> NDArray[Any]:
         """In order: predicts each matrix, then adapts to it. The state carries over between calls.
@@ -125,18 +137,16 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
 
         Raises:
             NotFittedError: Before ``fit``.
-            ValueError: If :meth:`predict` would refuse a matrix, a label is new, or supervised
-                retraining has no ``y``. Then nothing has changed.
+            ValueError: If :meth:`predict` would refuse a matrix, a label is new, supervised
+                retraining has no ``y``, or the metric is not ``"riemann"``. Nothing has changed.
         """
         check_is_fitted(self)
         matrices = as_stack("X", X)
-        if y is None and self._fitted_with["retrain"] == "supervised":
-            raise ValueError(
-                'retrain="supervised" learns from labels: pass predict_online(X, y), '
-                "or use predict(X), which does not adapt."
-            )
-        labels = [] if y is None else self._encode(_as_labels(y, len(matrices)))
-        return self._nearest(self._core.predict(matrices, True, labels)[0])
+        if self._core is None:
+            raise ValueError(f"predict_online {_ADAPTS}. Use predict, or fit with those.")
+        labels = online_labels(y, len(matrices), self.classes_, self._fitted_with["retrain"])
+        with threads(self.n_jobs):
+            return self._nearest(self._core.predict(matrices, True, labels)[0])
 
     def reset(self) -> Self:
         """Undoes all adaptation since ``fit``.
@@ -158,7 +168,9 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         It is shaped ``(n_channels, n_channels)``.
         """
         check_is_fitted(self)
-        return np.array(self._core.model().reference)
+        return np.array(
+            self._core.model().reference if self._core else self._arrays["references"][0]
+        )
 
     @property
     def covmeans_(self) -> Floats:
@@ -166,8 +178,16 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
 
         FgMDM's are means of filtered matrices.
         """
+        check_is_fitted(self)
+        if self._core is None:
+            return self._arrays["class_means"].copy()
         root = geometry.sqrtm(self.reference_)
         return np.asarray(root @ np.array(self._core.model().class_means) @ root)
+
+    @property
+    def n_features_in_(self) -> int:
+        """The number of channels in ``fit``."""
+        return len(self.reference_)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_core")
@@ -175,7 +195,7 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
     def __getstate__(self) -> dict[str, Any]:
         state = {key: value for key, value in vars(self).items() if key != "_core"}
         if hasattr(self, "_core"):
-            state["_adaptation"] = self._core.state()
+            state["_adaptation"] = self._core.state() if self._core else {}
         return state | {"_format": _PICKLE_FORMAT}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -185,58 +205,66 @@ class _NearestMean(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.__dict__.update(state)
         if adaptation is not None:
             self._start(self._arrays, self._fitted_with)
-            self._core.restore(adaptation)
+            if self._core:
+                self._core.restore(adaptation)
+
+    def _adapts(self, params: dict[str, Any]) -> bool:
+        uses = ("mean", "distance", "map") if self._filters else ("mean", "distance")
+        return is_riemann(params["metric"], *uses) and not params.get("tsupdate")
+
+    def _require_consistent(self, weighted: bool) -> None:
+        require_no_metric("rebias", self.rebias)
+        if self.retrain not in fitted.RETRAINING:
+            raise ValueError(f"retrain must be one of {fitted.RETRAINING}, not {self.retrain!r}.")
+        adapts, adaptive = self._adapts(self.get_params()), ("retrain", "balance", "half_life")
+        for name in (name for name in adaptive if getattr(self, name)):
+            if not adapts:
+                raise ValueError(f"{name} is for predict_online, which {_ADAPTS}. Leave it out.")
+            if weighted and name != "half_life":
+                raise ValueError(
+                    f"{name} counts all matrices alike. Leave out it or sample_weight."
+                )
+
+    def _fit_arrays(self, matrices: Floats, labels: Integers, weights: Floats | None) -> Arrays:
+        adapts = self._adapts(self.get_params())
+        if weights is not None or not adapts:
+            arrays = fit_fixed_means(matrices, labels, weights, self.metric, self._filters)
+            if adapts:
+                arrays["class_means"] = geometry.recenter(
+                    arrays["class_means"], arrays["references"]
+                )
+            return arrays
+        reference = mean_of(matrices, None, "riemann")
+        arrays = fitted.fit_nearest_mean(matrices, labels, reference, self._filters)
+        if self.retrain:
+            arrays |= fitted.retraining_examples(matrices, labels, self._filters)
+        if self.balance:
+            vectors = geometry.tangent_space(matrices, reference)
+            arrays |= fitted.fit_balance(fitted.fisher_discriminant(vectors, labels), labels, 1)
+        return arrays
 
     def _start(self, arrays: Arrays, params: dict[str, Any]) -> None:
+        """The core's classifier, which adapts, is affine-invariant. Other metrics do without."""
         rebias = schedule(params["rebias"], params["prior"], params["half_life"])
         retraining = fitted.retraining_settings(arrays, params["retrain"], params["max_examples"])
-        self._core = _core.StackClassifier(fitted.nearest_mean_settings(arrays, rebias, retraining))
+        settings = fitted.nearest_mean_settings(arrays, rebias, retraining)
+        self._core = _core.StackClassifier(settings) if self._adapts(params) else None
         self._arrays, self._fitted_with = arrays, params
 
-    def _classify(self, X: ArrayLike) -> tuple[Floats, Floats]:
+    def _squared_distances(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        squared_distances, probabilities = self._core.predict(as_stack("X", X), False, [])
-        return squared_distances, probabilities
+        matrices, params = as_stack("X", X), self._fitted_with
+        with threads(self.n_jobs):
+            if self._core is None:
+                tsupdate = params.get("tsupdate", False)
+                return squared_distances(self._arrays, matrices, params["metric"], tsupdate)
+            return np.asarray(self._core.predict(matrices, False, [])[0])
 
-    def _nearest(self, squared_distances: Floats) -> NDArray[Any]:
-        return np.asarray(self.classes_[squared_distances.argmin(axis=1)])
+    def _nearest(self, squares: Floats) -> NDArray[Any]:
+        return np.asarray(self.classes_[squares.argmin(axis=1)])
 
-    def _encode_training_labels(self, y: NDArray[Any]) -> tuple[NDArray[Any], Integers]:
-        classes, labels, counts = np.unique(y, return_inverse=True, return_counts=True)
-        if len(classes) < 2:
-            raise ValueError(
-                f"y holds only {classes.tolist()}. Training needs at least two classes."
-            )
-        if (self._filters or self.balance) and counts.min() < 2:
-            raise ValueError(
-                f"The class {classes.tolist()[counts.argmin()]!r} has too few matrices: 1, and at "
-                "least 2 are needed. Record more trials of it, or leave it out."
-            )
-        return classes, labels.astype(np.int64)
-
-    def _encode(self, y: NDArray[Any]) -> list[int]:
-        known = {label: k for k, label in enumerate(self.classes_.tolist())}
-        for i, label in enumerate(y.tolist()):
-            if label not in known:
-                raise ValueError(
-                    f"y[{i}] is {label!r}, which was not seen in training. The classes are "
-                    f"{list(known)}."
-                )
-        return [known[label] for label in y.tolist()]
-
-
-def _as_labels(y: ArrayLike, count: int) -> NDArray[Any]:
-    labels = np.asarray(y)
-    if labels.shape != (count,):
-        raise ValueError(
-            f"y has shape {labels.shape}, but X holds {count} matrices. Pass one label for each."
-        )
-    if labels.dtype.kind == "f" and not np.isfinite(labels).all():
-        raise ValueError(
-            f"y[{np.argmin(np.isfinite(labels))}] is NaN or infinite. Leave out unlabelled "
-            "matrices."
-        )
-    return labels
+    def _names_out(self, channels: list[str]) -> list[str]:
+        return [f"distance to {label}" for label in self.classes_]
 
 
 class MDM(_NearestMean):
@@ -256,7 +284,9 @@ class MDM(_NearestMean):
             least ``1 - 2^(-1 / half_life)``.
         balance: Keep the reference from following a class that is more common than in training.
         max_examples: The most matrices that a retrained :class:`FgMDM` keeps. MDM keeps none.
-        metric: ``"riemann"``, for scripts written for pyRiemann.
+        metric: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``, or a dict of them for ``"mean"``
+            and ``"distance"``. Only ``"riemann"`` adapts.
+        n_jobs: The most threads. By default all that :func:`set_num_threads` allows.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. This is the order of all columns.
@@ -294,7 +324,10 @@ class FgMDM(_NearestMean):
         balance: Keep the reference from following a class that is more common than in training.
         max_examples: The most matrices that retraining keeps. Then the largest class loses its
             oldest.
-        metric: ``"riemann"``, for scripts written for pyRiemann.
+        metric: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``, or a dict of them for ``"mean"``,
+            ``"map"`` and ``"distance"``. Only ``"riemann"`` adapts.
+        n_jobs: The most threads. By default all that :func:`set_num_threads` allows.
+        tsupdate: As in :class:`TangentSpace`. It takes the place of ``predict_online``.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. This is the order of all columns.
@@ -313,3 +346,28 @@ class FgMDM(_NearestMean):
     """
 
     _filters = True
+
+    def __init__(
+        self,
+        rebias: bool = True,
+        retrain: str | None = None,
+        *,
+        prior: float = 1.0,
+        half_life: float | None = None,
+        balance: bool = False,
+        max_examples: int = 5000,
+        metric: Metric = "riemann",
+        n_jobs: int | None = None,
+        tsupdate: bool = False,
+    ) -> None:
+        super().__init__(
+            rebias,
+            retrain,
+            prior=prior,
+            half_life=half_life,
+            balance=balance,
+            max_examples=max_examples,
+            metric=metric,
+            n_jobs=n_jobs,
+        )
+        self.tsupdate = tsupdate

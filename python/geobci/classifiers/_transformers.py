@@ -1,23 +1,26 @@
 """The geometry as steps of a scikit-learn pipeline."""
 
+import itertools
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .. import geometry
-from .._support import Floats
+from .._support import Floats, Metric, metric_name
 from ..covariance import covariances
-from ._checks import mean_of, require_riemann
+from ._bases import StackTransformer, Transformer
+from ._checks import fitted_stack, mean_of
+from ._recentering import Recenter as Recenter  # where the first release's pickles look for it
 
 
-class Covariances(TransformerMixin, BaseEstimator):
+class Covariances(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Epochs to covariance matrices: :func:`geobci.covariances` as a step of a pipeline.
 
     Args:
         estimator: The shrinkage: ``"lwf"`` (Ledoit-Wolf), ``"oas"`` (oracle approximating),
-            ``"sch"`` (Schäfer-Strimmer) or ``"scm"`` (none).
+            ``"sch"`` (Schäfer-Strimmer); or none, with ``"scm"``, ``"cov"`` or ``"corr"``.
         trace_normalize: Divide each matrix by its trace.
 
     Examples:
@@ -32,14 +35,17 @@ class Covariances(TransformerMixin, BaseEstimator):
         self.trace_normalize = trace_normalize
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
-        """There is nothing to learn.
+        """There is nothing to learn. It only counts the channels, for their names.
 
         Args:
-            X, y: Not used.
+            X: Epochs, as for :meth:`transform`.
+            y: Not used.
 
         Returns:
             This transformer.
         """
+        if isinstance(X, np.ndarray) and X.ndim == 3:
+            self.n_features_in_ = X.shape[1]
         return self
 
     def transform(self, X: ArrayLike) -> Floats:
@@ -59,40 +65,22 @@ class Covariances(TransformerMixin, BaseEstimator):
     def __sklearn_is_fitted__(self) -> bool:
         return True
 
-
-class _AtTheMean(TransformerMixin, BaseEstimator):
-    def __init__(self, metric: Any = "riemann") -> None:
-        self.metric = metric
-
-    def fit(
-        self, X: ArrayLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
-    ) -> Self:
-        """Learns ``reference_``, the Karcher mean of the matrices.
-
-        Args:
-            X: Covariance matrices, ``(n_matrices, n_channels, n_channels)``.
-            y: Not used.
-            sample_weight: Each matrix's weight in the mean. By default equal.
-
-        Returns:
-            This transformer.
-
-        Raises:
-            ValueError: If a matrix is not positive definite, the weights do not fit, or the metric
-                is not ``"riemann"``.
-        """
-        require_riemann(self.metric)
-        self.reference_ = mean_of(X, sample_weight)
-        return self
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = False
+        return tags
 
 
-class TangentSpace(_AtTheMean):
+class TangentSpace(Transformer):
     """Covariance matrices to tangent vectors at the training mean, for any ordinary classifier.
 
-    :func:`geobci.geometry.tangent_space` has the formula.
+    :func:`geobci.geometry.tangent_space` has the formulas.
 
     Args:
-        metric: ``"riemann"``, for scripts written for pyRiemann.
+        metric: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``, or a dict of them for ``"mean"``
+            and ``"map"``.
+        tsupdate: Let ``transform`` use the mean of the matrices that it is given. That follows a
+            new day, but is not causal, and needs many matrices at once.
 
     Attributes:
         reference_: The training mean, ``(n_channels, n_channels)``.
@@ -105,8 +93,49 @@ class TangentSpace(_AtTheMean):
         ((20, 10), True)
     """
 
+    tsupdate = False  # for a pickle of the first release
+
+    def __init__(self, metric: Metric = "riemann", tsupdate: bool = False) -> None:
+        self.metric = metric
+        self.tsupdate = tsupdate
+
+    def fit(
+        self, X: ArrayLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
+    ) -> Self:
+        """Learns ``reference_``, the mean of the matrices.
+
+        Args:
+            X: Covariance matrices, ``(n_matrices, n_channels, n_channels)``.
+            y: Not used.
+            sample_weight: Each matrix's weight in the mean. By default equal.
+
+        Returns:
+            This transformer.
+
+        Raises:
+            ValueError: If a matrix is not positive definite, the weights do not fit, or the metric
+                is unknown.
+        """
+        metric_name(self.metric, "map")
+        self.reference_ = mean_of(X, sample_weight, self.metric)
+        return self
+
+    def fit_transform(
+        self, X: ArrayLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
+    ) -> Floats:
+        """:meth:`fit`, and then the tangent vectors at ``reference_``, even with ``tsupdate``.
+
+        Args:
+            X, y, sample_weight: As in :meth:`fit`.
+
+        Returns:
+            ``(n_matrices, n_channels (n_channels + 1) / 2)``.
+        """
+        self.fit(X, y, sample_weight)
+        return geometry.tangent_space(X, self.reference_, metric=self.metric)
+
     def transform(self, X: ArrayLike) -> Floats:
-        """The tangent vectors at ``reference_``.
+        """The tangent vectors at ``reference_``, or with ``tsupdate`` at the mean of ``X``.
 
         Args:
             X: Covariance matrices, ``(n_matrices, n_channels, n_channels)``.
@@ -119,7 +148,10 @@ class TangentSpace(_AtTheMean):
             ValueError: If a matrix is not positive definite, or has another size than in ``fit``.
         """
         check_is_fitted(self)
-        return geometry.tangent_space(X, self.reference_)
+        origin = self.reference_
+        if self.tsupdate:
+            origin = mean_of(fitted_stack(X, self.n_features_in_), None, self.metric)
+        return geometry.tangent_space(X, origin, metric=self.metric)
 
     def inverse_transform(self, X: ArrayLike) -> Floats:
         """Tangent vectors back to covariance matrices.
@@ -135,55 +167,12 @@ class TangentSpace(_AtTheMean):
             ValueError: If a vector has another length, or is not finite.
         """
         check_is_fitted(self)
-        return geometry.untangent_space(X, self.reference_)
+        return geometry.untangent_space(X, self.reference_, metric=self.metric)
 
+    @property
+    def n_features_in_(self) -> int:
+        """The number of channels in ``fit``."""
+        return len(self.reference_)
 
-class Recenter(_AtTheMean):
-    """Moves covariance matrices so that the training mean ``M`` becomes the identity.
-
-    It gives ``M^-1/2 C M^-1/2``. Fit one to each day or person, to bring them onto a common centre
-    without labels. The root is the symmetric one, so the channels keep their meaning.
-
-    Args:
-        metric: ``"riemann"``, for scripts written for pyRiemann.
-
-    Attributes:
-        reference_: The training mean, ``(n_channels, n_channels)``.
-
-    Examples:
-        >>> C = geobci.covariances(np.random.default_rng(0).normal(0, 20, size=(20, 4, 250)))
-        >>> centred = Recenter().fit_transform(C)
-        >>> np.allclose(geobci.geometry.mean(centred), np.eye(4), atol=1e-6)
-        True
-    """
-
-    def transform(self, X: ArrayLike) -> Floats:
-        """Recenters matrices on ``reference_``.
-
-        Args:
-            X: Covariance matrices, ``(n_matrices, n_channels, n_channels)``.
-
-        Returns:
-            The recentered matrices, in that shape.
-
-        Raises:
-            NotFittedError: Before ``fit``.
-            ValueError: If a matrix is not positive definite, or has another size than in ``fit``.
-        """
-        check_is_fitted(self)
-        return geometry.recenter(X, self.reference_)
-
-    def inverse_transform(self, X: ArrayLike) -> Floats:
-        """Moves recentered matrices back: ``M^1/2 C M^1/2``.
-
-        Args:
-            X: Recentered matrices, ``(n_matrices, n_channels, n_channels)``.
-
-        Returns:
-            The matrices in their first frame and unit, in that shape.
-
-        Raises:
-            NotFittedError, ValueError: As :meth:`transform` does.
-        """
-        check_is_fitted(self)
-        return geometry.recenter(X, geometry.powm(self.reference_, -1))
+    def _names_out(self, channels: list[str]) -> list[str]:
+        return [f"{a} {b}" for a, b in itertools.combinations_with_replacement(channels, 2)]
