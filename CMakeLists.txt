@@ -21,6 +21,9 @@ else()
                       -Wold-style-cast $<$<BOOL:${GEOBCI_STRICT}>:-Werror>)
 endif()
 
+# The inner loops have flags of their own. For the rest, -O3 only takes longer to compile.
+string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
 if(MINGW)
   add_compile_options(-Wa,-mbig-obj)  # unoptimised, Eigen needs more sections than COFF numbers
 endif()

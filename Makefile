@@ -4,7 +4,7 @@ BIN := .venv/bin
 BUILD_TOOLS := "scikit-build-core>=0.11" "pybind11>=3.0" cmeel-eigen==3.4.1 cmake ninja
 CORE := CMakeLists.txt $(shell find cmake cpp -type f)
 EIGEN = $$($(BIN)/python -c "import sysconfig; print(sysconfig.get_path('purelib'))")/cmeel.prefix
-INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/python
+INSTALL := $(BIN)/pip install --quiet --no-compile --no-build-isolation -Cbuild-dir=build/python
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 \
@@ -13,7 +13,9 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 demo: .venv/app
 	$(BIN)/geobci demo
 
-test: lint test-cpp test-python
+test: .venv/dev
+	$(MAKE) --jobs 3 lint test-cpp browser
+	$(MAKE) test-python
 
 lint: .venv/dev
 	$(BIN)/ruff format --check .

@@ -10,7 +10,7 @@ import copy
 import dataclasses
 import functools
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -46,9 +46,10 @@ def summaries(data: Path) -> list[Person]:
     ]
 
 
-def with_pools(data: Path, shuffled: bool = False) -> Iterator[tuple[Split, geobci.Pool]]:
+@functools.cache
+def with_pools(data: Path, shuffled: bool = False) -> list[tuple[Split, geobci.Pool]]:
     """Each of the forty, with a pool that is made like the starter from 32 others."""
-    rng = np.random.default_rng(0)
+    rng, pairs = np.random.default_rng(0), []
     for fold in range(_FOLDS):
         others = [person for i, person in enumerate(summaries(data)) if i % _FOLDS != fold]
         sampled = sampled_people(len(others))
@@ -61,7 +62,8 @@ def with_pools(data: Path, shuffled: bool = False) -> Iterator[tuple[Split, geob
             for i, person in enumerate(others)
         )
         pool = combine(people, _CLASSES, _SETTINGS, mirror=True)
-        yield from ((split, pool) for split in forty(data)[fold::_FOLDS])
+        pairs += [(split, pool) for split in forty(data)[fold::_FOLDS]]
+    return pairs
 
 
 def first_trials(split: Split, count: int) -> Split:
@@ -119,7 +121,7 @@ def show(name: str, scores: Sequence[float]) -> None:
 
 
 def people(data: Path) -> None:
-    pairs = list(with_pools(data))
+    pairs = with_pools(data)
     show("forty_people, pool, no calibration", [uncalibrated(*p).trial_accuracy for p in pairs])
     show("forty_people, pool, five trials", [calibrated(first_trials(s, 5), p) for s, p in pairs])
     show("forty_people, pool, both runs", [calibrated(*pair) for pair in pairs])
@@ -133,10 +135,15 @@ def alone(data: Path) -> None:
 
 
 def harm(data: Path) -> None:
-    pairs = list(with_pools(data, shuffled=True))
+    pairs = with_pools(data, shuffled=True)
     name = "forty_people, pool of shuffled labels"
     show(f"{name}, no calibration", [uncalibrated(*pair).trial_accuracy for pair in pairs])
     show(f"{name}, both runs", [calibrated(*pair) for pair in pairs])
+    crossed = {"T1": "right", "T2": "left"}
+    show(
+        "forty_people, pool with left and right crossed, both runs",
+        [calibrated(split._replace(events=crossed), pool) for split, pool in with_pools(data)],
+    )
 
 
 def labs(data: Path) -> None:

@@ -3,6 +3,9 @@ add_executable(geobci_tests ${test_sources})
 target_include_directories(geobci_tests PRIVATE ../src)
 target_link_libraries(geobci_tests PRIVATE geobci Threads::Threads)
 set_target_properties(geobci_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+if(NOT MSVC)
+  target_compile_options(geobci_tests PRIVATE -O1)  # more takes longer to compile than it saves
+endif()
 if(MINGW AND CMAKE_EXE_LINKER_FLAGS MATCHES "-static( |$)")  # see allocations.cpp
   target_link_options(geobci_tests PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc)
   target_compile_definitions(geobci_tests PRIVATE GEOBCI_WRAPS_MALLOC)

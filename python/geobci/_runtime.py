@@ -9,7 +9,8 @@ def set_num_threads(count: int) -> None:
     """Caps the threads that batch kernels use. Results do not depend on it.
 
     It starts at ``OMP_NUM_THREADS`` if that is set, else at the number of usable cores.
-    A decoder's step always runs on the calling thread.
+    With two or more, ``calibrate`` and ``evaluate`` filter on one thread while another works on the
+    windows. A decoder's own step always runs on the calling thread.
 
     Args:
         count: The most threads, for the whole process.

@@ -59,6 +59,8 @@ def calibrate(
         estimator, trace_normalize: As for :func:`covariances`; ``"lwf"`` and False.
         rebias, prior, half_life: Whether to follow the EEG's drift (True), how many windows the
             calibration counts for (1), and how fast the past is forgotten (90).
+        catch_up, stagger: Whether to start the reference anew after a jump in the EEG, and to move
+            one band's reference a window; both True for ``"auto"``.
         balance: Resist a class that is more common in use than in calibration; False.
         retrain, max_examples: ``"supervised"`` or ``"unsupervised"`` learning in use, off by
             default, and the most examples that are kept for it, 2000. ``"auto"`` and

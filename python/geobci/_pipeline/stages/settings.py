@@ -158,10 +158,6 @@ class Settings:
                 f"Unsupervised, retrain needs the pipeline mdm or fgmdm, not {pipeline}. Use "
                 'retrain="supervised" with it.'
             )
-        if (self.catch_up or self.stagger) and not self.reads_tangents:
-            raise ValueError(
-                f"catch_up and stagger need the pipeline auto or tangent, not {pipeline}."
-            )
         if self.balance and pipeline.endswith("csp"):
             raise ValueError(f"balance needs a Riemannian pipeline, not {pipeline}.")
         if not self.idle and (self.false_commands or "intent" in self.rules):
