@@ -9,7 +9,6 @@ A ``metric`` is ``"riemann"`` (affine-invariant), ``"logeuclid"`` (Euclidean bet
 those for ``"mean"``, ``"distance"`` and ``"map"``.
 """
 
-import itertools
 import math
 import warnings
 
@@ -17,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._support import Floats, Metric, as_floats, as_matrices, as_stack, as_weights, metric_kernels
+from ._support import Floats, Metric, as_floats, as_matrices, as_shares, as_stack, metric_kernels
 
 __all__ = [
     "ConvergenceWarning",
@@ -355,21 +354,19 @@ def mean(
         >>> mean([np.diag([1, 2]), np.diag([100, 8])]).diagonal().round(6)
         array([10.,  4.])
     """
-    matrices, kernels = as_matrices("C", C), metric_kernels(metric, "mean")
-    stacks = matrices if matrices.ndim > 3 else as_stack("C", matrices)[None]
-    shares = _shares(stacks.shape[-3], weights, sample_weight)
-    means = np.empty(stacks.shape[:-3] + stacks.shape[-2:])
+    matrices, closed_form = as_matrices("C", C), metric_kernels(metric, "mean").mean
+    count = matrices.shape[-3] if matrices.ndim > 2 else len(as_stack("C", matrices))
+    shares = _shares(count, weights, sample_weight)
+    if closed_form:
+        return closed_form(matrices, shares)
+    means = np.empty(matrices.shape[:-3] + matrices.shape[-2:])
     try:
-        for place in itertools.product(*map(range, stacks.shape[:-3])):
-            means[place] = (
-                kernels.mean(stacks[place], shares)
-                if kernels.mean
-                else _karcher_mean(stacks[place], shares, tol, max_iter, init)
-            )
+        for place in np.ndindex(matrices.shape[:-3]):
+            means[place] = _karcher_mean(matrices[place], shares, tol, max_iter, init)
     except ValueError:
-        kernels.require(matrices, "C")  # so that the message has the whole index
+        _core.require_definite(matrices, "C")  # so that the message has the whole index
         raise
-    return means if matrices.ndim > 3 else means.squeeze(0)
+    return means
 
 
 def _shares(count: int, weights: ArrayLike | None, sample_weight: ArrayLike | None) -> Floats:
@@ -380,9 +377,7 @@ def _shares(count: int, weights: ArrayLike | None, sample_weight: ArrayLike | No
     if sample_weight is not None and weights is not None:
         raise ValueError("weights and sample_weight mean the same. Pass one of them.")
     name, given = ("sample_weight", sample_weight) if weights is None else ("weights", weights)
-    shares = as_weights(name, np.asarray(given), count)
-    shares = shares / shares.max()  # so that their sum cannot overflow
-    return np.asarray(shares / shares.sum())
+    return as_shares(name, np.asarray(given), count)
 
 
 def _karcher_mean(

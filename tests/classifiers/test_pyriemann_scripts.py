@@ -34,9 +34,7 @@ def grid_search(lib):
         {"tsclassifier__metric": ["riemann", "logeuclid"], "tsclassifier__clf__C": [0.01, 1]},
         {"tsclassifier": [lib.KNearestNeighbor(3)], "covariances__estimator": ["corr", "oas"]},
     ]
-    search = GridSearchCV(pipeline, grid, cv=3, scoring="neg_brier_score", error_score="raise").fit(
-        X, y
-    )
+    search = GridSearchCV(pipeline, grid, cv=3, error_score="raise").fit(X, y)
     return search.cv_results_["mean_test_score"]
 
 

@@ -2,6 +2,8 @@
 #include "geometry/flat.hpp"
 
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 
 #include "geobci/geometry.hpp"
 #include "geometry/tangent_vector.hpp"
@@ -48,8 +50,16 @@ void flat_geodesic(const Stack& a, const Stack& b, const std::vector<double>& po
   for (Index i = 0; i < (pairs == 1 ? steps : pairs); ++i, out += size) {
     const double t = position[steps == 1 ? 0 : i];
     if (!std::isfinite(t)) refuse("A position on the geodesic must be finite, not ", t, ".");
-    Eigen::Map<Eigen::ArrayXd>(out, size) = (1 - t) * entries_of(a, i) + t * entries_of(b, i);
-    require_result(out, size, a, b, i);
+    const double *from = a[i], *to = b[i];
+    std::uint64_t unfit =
+        0;  // the bits of x - x, which unlike a sum the compiler may gather at once
+    for (Index k = 0; k < size; ++k) {
+      const double value = out[k] = (1 - t) * from[k] + t * to[k], zero = value - value;
+      std::uint64_t bits;
+      std::memcpy(&bits, &zero, sizeof bits);
+      unfit |= bits;
+    }
+    if (unfit) require_result(out, size, a, b, i);
   }
 }
 

@@ -7,8 +7,8 @@ from .arrays import Samples as Samples
 from .arrays import as_floats as as_floats
 from .arrays import as_matrices as as_matrices
 from .arrays import as_samples as as_samples
+from .arrays import as_shares as as_shares
 from .arrays import as_stack as as_stack
-from .arrays import as_weights as as_weights
 from .band_pass import design_band_pass as design_band_pass
 from .container import kind_of as kind_of
 from .container import reading_container as reading_container

@@ -53,22 +53,25 @@ def as_stack(name: str, value: ArrayLike) -> Floats:
     return array
 
 
-def as_weights(name: str, value: ArrayLike, count: int) -> Floats:
-    """One for each of ``count`` matrices."""
+def as_shares(name: str, value: ArrayLike, count: int) -> Floats:
+    """Weights, one for each of ``count`` matrices, scaled to sum to 1."""
     weights = as_floats(name, value)
     if weights.shape != (count,):
         raise ValueError(
             f"{name} has shape {weights.shape}, but there are {count} matrices. "
             "Pass one weight for each."
         )
-    if not (fit := (weights >= 0) & (weights < np.inf)).all():
+    largest = weights.max(initial=0)
+    if not (weights.min(initial=0) >= 0 and largest < np.inf):
+        i = np.argmin((weights >= 0) & (weights < np.inf))
         raise ValueError(
-            f"{name}[{fit.argmin()}] is {weights[fit.argmin()]:g}, but weights must be finite and "
-            "not negative."
+            f"{name}[{i}] is {weights[i]:g}, but weights must be finite and not negative."
         )
-    if not weights.any():
+    if not largest:
         raise ValueError("All weights are zero. Give at least one matrix a positive weight.")
-    return weights
+    shares: Floats = weights / largest  # so that their sum cannot overflow
+    shares /= shares.sum()
+    return shares
 
 
 def as_samples(name: str, value: ArrayLike) -> Samples:

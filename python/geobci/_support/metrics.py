@@ -21,7 +21,7 @@ class MetricKernels(NamedTuple):
 
     Attributes:
         require: Refuses a matrix that the metric cannot take, by the given name.
-        mean: For shares that sum to 1. None if it takes an iteration.
+        mean: Over the last stack axis, for shares that sum to 1. None if it takes an iteration.
     """
 
     require: Callable[[Floats, str], None]
@@ -34,7 +34,7 @@ class MetricKernels(NamedTuple):
 
 
 def metric_name(metric: Metric, use: str) -> str:
-    if isinstance(metric, Mapping):
+    if not isinstance(metric, str) and isinstance(metric, Mapping):
         if use not in metric and list(metric.values()) == ["riemann"] * len(metric) != []:
             return "riemann"
         if use not in metric or set(metric) - set(_USES):
@@ -84,10 +84,10 @@ def _flat_pairwise(C: Floats, other: Floats | None) -> Floats:
 
 def _flat_mean(C: Floats, shares: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
-        mean: Floats = shares @ C.reshape(len(C), -1)
+        mean: Floats = shares @ C.reshape(*C.shape[:-2], C.shape[-1] ** 2)
     if not np.isfinite(mean).all():
         _core.require_finite(C, "C")
-    return mean.reshape(C.shape[1:])
+    return mean.reshape(C.shape[:-3] + C.shape[-2:])
 
 
 def _log_pairwise(C: Floats, other: Floats | None) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._support import Floats, Integers, Metric, as_stack, as_weights, metric_kernels, metric_name
+from .._support import Floats, Integers, Metric, as_shares, as_stack, metric_kernels, metric_name
 from ..geometry import mean
 
 
@@ -58,7 +58,7 @@ def threads(n_jobs: int | None) -> Iterator[None]:
 
 
 def weights_of(sample_weight: ArrayLike | None, count: int) -> Floats | None:
-    return None if sample_weight is None else as_weights("sample_weight", sample_weight, count)
+    return None if sample_weight is None else as_shares("sample_weight", sample_weight, count)
 
 
 def mean_of(
@@ -69,6 +69,8 @@ def mean_of(
         if chosen is None:
             return mean(matrices, sample_weight=weights, metric=metric)
         shares = weights_of(weights, len(matrices))
+        if metric_name(metric, "mean") == "euclid":  # where a copy would cost more than the mean
+            return mean(matrices, chosen if shares is None else shares * chosen, metric=metric)
         return mean(matrices[chosen], None if shares is None else shares[chosen], metric=metric)
 
 

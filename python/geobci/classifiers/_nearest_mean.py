@@ -70,12 +70,14 @@ class _NearestMean(ClassifierMixin, Transformer):
         """
         matrices = as_stack("X", X)
         weights = weights_of(sample_weight, len(matrices))
-        self._require_consistent(weights is not None)
+        params = self.get_params()
+        adapts = self._adapts(params)
+        self._require_consistent(adapts, weights is not None)
         classes, labels = training_labels(
             y, len(matrices), 2 if self._filters or self.balance else 1
         )
         with threads(self.n_jobs):
-            self._start(self._fit_arrays(matrices, labels, weights), self.get_params())
+            self._start(self._fit_arrays(matrices, labels, weights, adapts), params)
         self.classes_ = classes
         return self
 
@@ -212,12 +214,11 @@ class _NearestMean(ClassifierMixin, Transformer):
         uses = ("mean", "distance", "map") if self._filters else ("mean", "distance")
         return is_riemann(params["metric"], *uses) and not params.get("tsupdate")
 
-    def _require_consistent(self, weighted: bool) -> None:
+    def _require_consistent(self, adapts: bool, weighted: bool) -> None:
         require_no_metric("rebias", self.rebias)
         if self.retrain not in fitted.RETRAINING:
             raise ValueError(f"retrain must be one of {fitted.RETRAINING}, not {self.retrain!r}.")
-        adapts, adaptive = self._adapts(self.get_params()), ("retrain", "balance", "half_life")
-        for name in (name for name in adaptive if getattr(self, name)):
+        for name in (name for name in ("retrain", "balance", "half_life") if getattr(self, name)):
             if not adapts:
                 raise ValueError(f"{name} is for predict_online, which {_ADAPTS}. Leave it out.")
             if weighted and name != "half_life":
@@ -225,8 +226,9 @@ class _NearestMean(ClassifierMixin, Transformer):
                     f"{name} counts all matrices alike. Leave out it or sample_weight."
                 )
 
-    def _fit_arrays(self, matrices: Floats, labels: Integers, weights: Floats | None) -> Arrays:
-        adapts = self._adapts(self.get_params())
+    def _fit_arrays(
+        self, matrices: Floats, labels: Integers, weights: Floats | None, adapts: bool
+    ) -> Arrays:
         if weights is not None or not adapts:
             arrays = fit_fixed_means(matrices, labels, weights, self.metric, self._filters)
             if adapts:

@@ -90,7 +90,8 @@ class KNearestNeighbor(ClassifierMixin, Transformer):
             ``(n_matrices, n_classes)``, in the order of ``classes_``.
         """
         distances, classes = self._neighbors(X)
-        return np.asarray(np.einsum("mn,mnk->mk", softmax(-(distances**2), axis=1), classes))
+        shares = np.einsum("mn,mnk->mk", softmax(-(distances**2), axis=1), classes)
+        return np.asarray(np.minimum(shares, 1))  # scikit-learn's scores refuse a rounding above
 
     def transform(self, X: ArrayLike) -> Floats:
         """The distance to each training matrix.

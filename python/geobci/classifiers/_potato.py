@@ -147,7 +147,8 @@ class Potato(ClassifierMixin, Transformer):
         Returns:
             ``pos_label`` for each whose z-score is below the threshold, else ``neg_label``.
         """
-        return np.where(self._z_scores(X) < self.threshold, self.pos_label, self.neg_label)
+        clean = self._z_scores(X) < self.threshold
+        return np.asarray(np.where(clean, self.pos_label, self.neg_label))
 
     def predict_proba(self, X: ArrayLike) -> Floats:
         """The chance that a clean matrix lies as far out.
