@@ -60,10 +60,10 @@ def _class_facts(path, cls):
     for base in cls.__mro__[::-1]:
         if base.__module__.startswith("geobci"):
             members |= vars(base)
+            for setter in filter(inspect.isfunction, map(vars(base).get, ("__init__", "fit"))):
+                stores = (i for i in dis.get_instructions(setter) if i.opname == "STORE_ATTR")
+                attributes |= {instruction.argval for instruction in stores}
     for name, member in sorted(members.items()):
-        if inspect.isfunction(member) and name in ("__init__", "fit"):
-            stores = (i for i in dis.get_instructions(member) if i.opname == "STORE_ATTR")
-            attributes |= {instruction.argval for instruction in stores}
         if callable(member) and name[0] != "_" and not name.endswith("_request"):
             yield f"{path}.{name} is a method"
             yield from _parameter_facts(f"{path}.{name}", member)
