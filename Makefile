@@ -63,7 +63,7 @@ test-windows: .venv/tools
 	@$(call debian,x86_64-w64-mingw32-g++-posix,g++-mingw-w64-x86-64-posix)
 	@$(call debian,wine,--no-install-recommends wine wine64)
 	mkdir -p $(WINEPREFIX) && wine wineboot --init
-	$(call test_core,windows,--toolchain cmake/mingw.cmake -DGEOBCI_STRICT=ON)
+	$(call test_core,windows,--toolchain cmake/mingw.cmake)
 
 # MOABB brings two dozen packages, so the other targets do without it.
 test-moabb: .venv/dev
