@@ -35,6 +35,7 @@ WITH_COMMANDS = {
     *(DOCS / f"{name}.md" for name in ("amplifier", "comparison", "learning", "prediction")),
     DOCS / "tutorial.md",
     *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "settings", "training")),
+    DOCS / "embedding.md",
 }
 WITH_PYTHON = {
     ROOT / "README.md",

@@ -155,7 +155,8 @@ def _read_file(origin: Path, options: ReadOptions) -> Recording:
             f"{origin.name} is a BIDS folder. Give one of its recordings, or give the folder to "
             "geobci compare, report or predict."
         )
-    with tempfile.TemporaryDirectory() as temporary:
+    # Windows removes no file that a library still has open, and that must not fail the reading.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary:
         path, folder, name = origin, Path(temporary), origin.name
         if origin.name.lower().endswith(".fif.gz"):
             require_fits(origin)  # MNE unpacks it, and finds its further parts beside it

@@ -51,7 +51,7 @@ def progress_bars() -> Iterator[Callable[[str, float], None]]:
 
 @contextmanager
 def stop_on_signals() -> Iterator[threading.Event]:
-    """Ctrl-C and SIGTERM ask for an orderly end. A second one interrupts."""
+    """Ctrl-C, SIGTERM and Windows' Ctrl-Break ask for an orderly end. A second one interrupts."""
     stop = threading.Event()
 
     def ask(*_: object) -> None:
@@ -60,7 +60,8 @@ def stop_on_signals() -> Iterator[threading.Event]:
         # The handler may interrupt a wait on this very event, which holds its lock.
         threading.Thread(target=stop.set).start()
 
-    previous = {number: signal.signal(number, ask) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = {signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGINT)}
+    previous = {number: signal.signal(number, ask) for number in numbers}
     try:
         yield stop
     finally:

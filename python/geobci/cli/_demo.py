@@ -77,6 +77,6 @@ def _offer_page(seed: int) -> None:
     from .._training import Simulation
 
     messages.print(f"A simulated user, at {SHORT_DAY_SPEED:g}x speed. Nothing is kept.")
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         simulation = Simulation("high", seed, SHORT_DAY_SPEED)
         open_station(Path(scratch, "demo"), settings=SHORT_DAY, simulation=simulation)

@@ -10,6 +10,7 @@ import hashlib
 import itertools
 import os
 import socket
+import sys
 import tempfile
 import weakref
 from pathlib import Path
@@ -64,6 +65,8 @@ def _digest(text: str) -> str:
 
 
 def _release(lock: BinaryIO) -> None:
-    with contextlib.suppress(OSError):  # Windows keeps a file that is open
+    if sys.platform == "win32":
+        lock.close()  # it removes no open file, so neither one that another has taken meanwhile
+    with contextlib.suppress(OSError):
         Path(lock.name).unlink()
     lock.close()

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ... import _core, geometry
+from ... import _core
+from ..._classifier_arrays import fit_potato
 from ..._data import find_channels
 from ..._support import (
     Arrays,
@@ -58,18 +59,7 @@ def _fit_potato(
         if len(x) >= length
     )
     matrices = np.concatenate([covariances(w[w.std(axis=2).min(axis=1) > 0]) for w in stacks])
-    for _ in range(100):  # drop outliers until none is left
-        centre = geometry.mean(matrices)
-        logs = np.log(geometry.distance(matrices, centre))
-        inside = logs < logs.mean() + threshold * logs.std()
-        if inside.all():
-            break
-        if inside.sum() < 3:
-            raise ValueError(
-                f"A potato with threshold {threshold:g} rejects every window. Raise it."
-            )
-        matrices = matrices[inside]
-    return arrays | {"centre": centre, "spread": np.array([logs.mean(), logs.std()])}
+    return arrays | fit_potato(matrices, threshold)
 
 
 def _potato_gate(
