@@ -11,6 +11,7 @@ from pyriemann import (
     spatialfilters,
     tangentspace,
 )
+from scipy.io import loadmat
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neighbors import KNeighborsClassifier
 
@@ -58,6 +59,16 @@ def test_fgmdm_is_the_same_in_volts(trials, metric):
         for unit in (1, 1e-13)
     )
     assert_close(volts, plain, 1e-6)
+
+
+def test_fgmdm_says_when_its_filter_is_to_blame(data):
+    """pyRiemann fails on these covariances too."""
+    a09 = loadmat(data / "bci_iv_2a" / "A09_covariances.mat", simplify_cells=True)["data"]
+    C, y = a09["data"].transpose(2, 0, 1)[:288], a09["labels"][:288]
+    with pytest.raises(ValueError, match=r"FgMDM's filter.*Recenter"):
+        geobci.FgMDM(metric="logeuclid").fit(C, y)
+    C = geobci.Recenter().fit_transform(C)
+    assert geobci.FgMDM(metric="logeuclid").fit(C, y).score(C, y) > 0.8
 
 
 @each_metric

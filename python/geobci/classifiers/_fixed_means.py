@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from .. import _core, geometry
-from .._support import Arrays, Floats, Integers, Metric
+from .._support import Arrays, Floats, Integers, Metric, metric_kernels
 from ._checks import fitted_stack, mean_of, naming
 
 _CENTRED = 1e-6  # of the vectors' size: a mean within this of the origin is there but for rounding
@@ -40,7 +40,17 @@ def squared_distances(
 
 
 def _filtered(vectors: Floats, filters: Floats, reference: Floats, metric: Metric) -> Floats:
-    return geometry.untangent_space(vectors @ filters.T @ filters, reference, metric=metric)
+    """The flat metrics' vectors mix scales, so their projection can lie very far out."""
+    try:
+        matrices = geometry.untangent_space(vectors @ filters.T @ filters, reference, metric=metric)
+        for check in {metric_kernels(metric, use).require for use in ("mean", "distance")}:
+            check(matrices, "X")
+    except ValueError as error:
+        raise ValueError(
+            f"With metric={metric!r}, FgMDM's filter leaves matrices that are not positive "
+            'definite within rounding. Use metric="riemann", or put Recenter() before it.'
+        ) from error
+    return matrices
 
 
 def _fisher_filters(vectors: Floats, labels: Integers) -> Floats:
