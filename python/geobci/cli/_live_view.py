@@ -22,7 +22,7 @@ def print_status(message: str) -> None:
     """A message that opens in capitals is an alarm."""
     messages.print(
         message,
-        style="bold white on red" if message[:3].isupper() and message[:3].isalpha() else None,
+        style="bold white on red" if message[:3].isupper() and message[:2].isalpha() else None,
     )
 
 
