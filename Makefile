@@ -5,6 +5,8 @@ BUILD_TOOLS := "scikit-build-core>=0.11" "pybind11>=3.0" cmeel-eigen==3.4.1 cmak
 CORE := CMakeLists.txt $(shell find cmake cpp -type f)
 EIGEN = $$($(BIN)/python -c "import sysconfig; print(sysconfig.get_path('purelib'))")/cmeel.prefix
 INSTALL := $(BIN)/pip install --quiet --no-compile --no-build-isolation -Cbuild-dir=build/python
+# Modules are compiled on first use and not on installing, so the result has to be kept.
+unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 \

@@ -1,5 +1,6 @@
 """Where classes stood in earlier releases. A pickle names a class by its module."""
 
+import functools
 import importlib
 import sys
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from typing import Any
 _MOVED = {
     "_notices": "_support.notices",
     "io": None,
-    "io._files": "_readers.dispatch",
+    "io._files": "_readers.recording_files",
     "io._outputs": "_live.outputs.decision",
     "pipelines": None,
     "pipelines._decoder": "_pipeline.decoder",
@@ -65,6 +66,8 @@ class _Importer:
             vars(module).update({k: v for k, v in contents.items() if isinstance(v, type)})
         if name == "pipelines._selection":
             vars(module)["_View"] = _released_view(vars(module)["_View"])
+        if name == "io._files":
+            vars(module)["_RecordingFiles"] = _released_files(vars(module)["RecordingFiles"])
 
 
 def _released_view(view: type) -> type:
@@ -75,6 +78,18 @@ def _released_view(view: type) -> type:
         self.__init__([(state["_source"], place, day) for place, day in state["_items"]])
 
     return type("_View", (view,), {"__setstate__": restore})
+
+
+def _released_files(files: type) -> type:
+    """Its source kept the options to read with, and any recordings that it had read."""
+
+    def restore(self: Any, state: dict[str, Any]) -> None:
+        read = importlib.import_module("geobci").read_recording
+        self.__class__ = files
+        self.__init__(state["_paths"], (), functools.partial(read, **state["_options"]))
+        self._cache = state["_cache"]
+
+    return type("_RecordingFiles", (files,), {"__setstate__": restore})
 
 
 def install() -> None:

@@ -29,6 +29,7 @@ from .fitting import (
     judge_commands,
     laplacian_spectra,
     part_folds,
+    rough_means,
     with_task_length,
 )
 from .model import Model
@@ -87,6 +88,7 @@ def fit_model(
     idle_classes = [k for k in range(len(classes)) if k not in tasks]
     idle_time = IdleTime(runs, idle_classes) if settings.idle else None
     windows, report = collect_windows(runs, idle_time, lambda share: progress("Filtering", share))
+    windows.rough = settings.reads_tangents  # the papers' pipelines keep to their definitions
     report["trials"] = _count_trials(windows, classes, report)
     report["trial_end"] = length._asdict() if length else None
 
@@ -174,6 +176,7 @@ def _baseline_target(windows: TrainingWindows, arrays: Arrays) -> Arrays:
     """With no baseline in training, a later day's baseline stands in for the calibration's mean."""
     if "references" in arrays:
         return {"alignment.target": arrays["references"]}
+    latest = np.flatnonzero(windows.stream_days == windows.stream_days.max())
     with contextlib.suppress(ValueError):  # CSP copes with singular windows, but they have no mean
-        return {"alignment.target": windows.day_means(int(windows.stream_days.max()))}
+        return {"alignment.target": rough_means(windows.stream, latest)}
     return {}

@@ -141,8 +141,11 @@ def test_the_users_trials_decide_the_pools_weight(pool, newcomer):
     assert accuracy(misled, first) >= accuracy(alone, first)
 
 
-def test_a_pool_that_cannot_decode_its_own_people_is_not_used(people, newcomer, rng):
-    runs = [[shuffled(run, rng)] for (run,) in people.values()]
+def test_a_pool_that_cannot_decode_its_own_people_is_not_used(newcomer):
+    runs = [
+        [person(0)],
+        [relabelled(person(1), {"left": "rest", "right": "left", "rest": "right"})],
+    ]
     useless = geobci.pool(runs, TASKS, n_jobs=1)
     with pytest.warns(geobci.DataWarning, match="pool is not used"):
         model = geobci.calibrate(newcomer, TASKS, pool=useless)

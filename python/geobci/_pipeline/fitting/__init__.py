@@ -23,7 +23,7 @@ from .readout import Readout
 from .rebias import rebias_schedule
 from .tangent import fit_tangent
 from .task_length import find_task_length, with_task_length
-from .training_windows import TrainingWindows, collect_windows
+from .training_windows import TrainingWindows, collect_windows, rough_means
 from .verdict import judge_classes, judge_commands
 
 __all__ = [
@@ -60,6 +60,7 @@ __all__ = [
     "part_folds",
     "rebias_schedule",
     "require_live_laplacian",
+    "rough_means",
     "shrinkage_lda",
     "sound_windows",
     "symmetric_matrices",

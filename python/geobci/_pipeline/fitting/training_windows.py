@@ -36,6 +36,7 @@ class TrainingWindows:
 
     The ``cued`` ones train the classifier. References come from the ``stream``, pauses included,
     because that is what the decoder adapts to. Days count from 0, and the last is the latest.
+    With ``rough``, a day's mean is taken quickly, from some of its windows.
     """
 
     cued: Floats
@@ -46,6 +47,7 @@ class TrainingWindows:
     stream_days: Integers
     idle: IdleWindows
     run_seconds: float
+    rough: bool = False
     _frames: dict[int, Floats] = field(default_factory=dict)
     _references: Floats | None = None
 
@@ -55,7 +57,10 @@ class TrainingWindows:
         return trial_folds(self.trials, self.labels)
 
     def day_means(self, day: int) -> Floats:
-        return _rough_means(self.stream, np.flatnonzero(self.stream_days == day))
+        places = np.flatnonzero(self.stream_days == day)
+        if self.rough:
+            return rough_means(self.stream, places)
+        return np.array([geometry.mean(band[places]) for band in self.stream])
 
     def move_day(self, day: int, origins: Floats, targets: Floats) -> None:
         """In place, so that each band's origin lands on its target."""
@@ -97,7 +102,7 @@ class TrainingWindows:
         )
 
 
-def _rough_means(matrices: Floats, places: Integers) -> Floats:
+def rough_means(matrices: Floats, places: Integers) -> Floats:
     """Each band's mean over these windows, with an error well below the mean's own noise."""
 
     def spread_evenly(most: int) -> Integers:

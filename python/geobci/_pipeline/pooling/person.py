@@ -101,6 +101,7 @@ def _summarize(
             "Fewer than two classes have a clean trial. Check the markers and the electrodes, or "
             "leave this person out."
         )
+    windows.rough = True
     references = windows.references(rebias=True)
     vectors, labels = _trials_and_pauses(windows, references, len(classes))
     sample = _sample(runs, windows, idle_time) if sampled else None
