@@ -43,10 +43,21 @@ def test_after_a_change_of_gain_the_reference_is_back_within_seconds():
     assert drifts[False] < 0.4 * settled.drift
 
 
-def test_evaluate_gives_the_same_on_a_second_core():
-    run = person(0, 3, channels=geobci.SimulatedUser().channels)
+def on_24_channels(trials, **options):
+    run = person(0, trials, channels=geobci.SimulatedUser().channels, **options)
     extra = np.roll(run.data[:, :8], 500, axis=0)
-    wide = altered(run, np.hstack([run.data, extra]), channels=None)
+    return altered(run, np.hstack([run.data, extra]), channels=None)
+
+
+def test_a_large_cap_is_calibrated_on_fewer_windows_and_keeps_its_budget():
+    calibrated = geobci.calibrate(on_24_channels(10), TASKS, idle="rest", interval=(0.5, 3.5))
+    assert 4 * 30 <= calibrated.report["windows"] <= 5 * 30
+    result = geobci.evaluate(calibrated, on_24_channels(10, day=2))
+    assert result.hit_rate > 0.6 and result.false_per_idle_minute < 2.5
+
+
+def test_evaluate_gives_the_same_on_a_second_core():
+    wide = on_24_channels(3)
     calibrated, failing = geobci.calibrate(wide, TASKS), wide.data.copy()
     failing[len(failing) // 2 :, 3] = 0
     before, results = geobci.build_info()["threads"], []

@@ -30,6 +30,7 @@ from .fitting import (
     laplacian_spectra,
     part_folds,
     rough_means,
+    scanning_timing,
     with_task_length,
 )
 from .model import Model
@@ -81,7 +82,8 @@ def fit_model(
 
     prior = pool(source.eeg, classes, settings) if pool else None
 
-    runs, arrays = fit_front_end(checked, settings, timing)
+    scanning = scanning_timing(timing, settings, len(source.eeg))
+    runs, arrays = fit_front_end(checked, settings, scanning)
     runs.add_cued(recordings, events, settings.end_marker)
     if baselines is not None:
         runs.add_baselines(baselines)

@@ -13,7 +13,7 @@ from .contrasts import contrasts_of, fit_repair, symmetric_matrices
 from .csp import csp_filters, log_powers, shrinkage_lda
 from .faulty_runs import sound_windows
 from .folds import part_folds
-from .front_end import fit_front_end
+from .front_end import fit_front_end, scanning_timing
 from .held_out import HeldOut, HeldOutPass
 from .idle_time import IdleTime, TooLittleIdleTime
 from .input_checks import LEAST_TRIALS, CheckedInput, RunSummary, check_input
@@ -61,6 +61,7 @@ __all__ = [
     "rebias_schedule",
     "require_live_laplacian",
     "rough_means",
+    "scanning_timing",
     "shrinkage_lda",
     "sound_windows",
     "symmetric_matrices",

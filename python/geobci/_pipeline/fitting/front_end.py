@@ -6,7 +6,7 @@ from .calibration_runs import CalibrationRuns
 from .faulty_runs import RunRepairs
 from .input_checks import CheckedInput
 
-_LARGE_CAP = 48
+_LARGE_CAP = 24
 
 
 def fit_front_end(
@@ -15,7 +15,7 @@ def fit_front_end(
     prefilter = design_prefilter(timing, settings.highpass, settings.notch)
     bands = design_bands(settings.band, timing, settings.filter_order)
     signal = Signal(
-        _scanning(timing, settings, len(checked.eeg)),
+        timing,
         checked.eeg,
         checked.eog,
         prefilter,
@@ -31,7 +31,7 @@ def fit_front_end(
     return CalibrationRuns(checked, signal, gates, repairs), arrays
 
 
-def _scanning(timing: Timing, settings: Settings, n_channels: int) -> Timing:
+def scanning_timing(timing: Timing, settings: Settings, n_channels: int) -> Timing:
     """On a large cap, windows that nearly coincide cost a linear classifier much and add little."""
     if n_channels < _LARGE_CAP or not settings.reads_tangents or settings.balance:
         return timing
