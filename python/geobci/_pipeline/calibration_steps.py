@@ -82,7 +82,7 @@ def fit_model(
 
     prior = pool(source.eeg, classes, settings) if pool else None
 
-    scanning = scanning_timing(timing, settings, len(source.eeg))
+    scanning = scanning_timing(timing, settings, len(source.eeg), len(cued))
     runs, arrays = fit_front_end(checked, settings, scanning)
     runs.add_cued(recordings, events, settings.end_marker)
     if baselines is not None:

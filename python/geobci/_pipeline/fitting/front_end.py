@@ -6,7 +6,7 @@ from .calibration_runs import CalibrationRuns
 from .faulty_runs import RunRepairs
 from .input_checks import CheckedInput
 
-_LARGE_CAP = 24
+_LARGE_CAP, _MANY_TRIALS = 24, 20
 
 
 def fit_front_end(
@@ -31,9 +31,10 @@ def fit_front_end(
     return CalibrationRuns(checked, signal, gates, repairs), arrays
 
 
-def scanning_timing(timing: Timing, settings: Settings, n_channels: int) -> Timing:
-    """On a large cap, windows that nearly coincide cost a linear classifier much and add little."""
-    if n_channels < _LARGE_CAP or not settings.reads_tangents or settings.balance:
+def scanning_timing(timing: Timing, settings: Settings, n_channels: int, n_trials: int) -> Timing:
+    """On a large cap, windows that nearly coincide cost much, and add little to many trials."""
+    plenty = n_channels >= _LARGE_CAP and n_trials >= _MANY_TRIALS
+    if not plenty or not settings.reads_tangents or settings.balance:
         return timing
     return timing.every(timing.window / 2 / timing.sfreq)
 

@@ -106,7 +106,7 @@ def rough_means(matrices: Floats, places: Integers) -> Floats:
     """Each band's mean over these windows, with an error well below the mean's own noise."""
 
     def spread_evenly(most: int) -> Integers:
-        return places[np.unique(np.linspace(0, len(places) - 1, most).astype(int))]
+        return places.take(np.unique(np.linspace(0, len(places) - 1, most).astype(int)))
 
     few, many = map(spread_evenly, _AVERAGED)
     starts = (geometry.mean(band[few], tol=10 * _TOLERANCE) for band in matrices)

@@ -125,7 +125,7 @@ class Moments:
         cued = np.setdiff1d(labels, len(self._totals) - 1)
         tasks = np.setdiff1d(cued, self._resting)
         means = [vectors[labels == k].mean(axis=0) for k in (tasks if len(tasks) > 1 else cued)]
-        return np.array(means) - sum(means) / max(1, len(means))
+        return np.asarray(np.array(means) - sum(means) / max(1, len(means)))
 
     def _grow(self, sites: Sequence[str]) -> None:
         before, n = len(self._sites), len(self._sites) + len(sites)
