@@ -5,7 +5,9 @@
 namespace geobci::detail {
 namespace {
 
-constexpr std::size_t kSlots = 4;
+/// Threads that wake each other for every window tend to be put on one core. So the front end
+/// works in long spells: once the slots are full, it sleeps until few are left.
+constexpr std::size_t kSlots = 16, kFew = 4;
 
 }  // namespace
 
@@ -25,7 +27,8 @@ WindowRelay::~WindowRelay() {
 
 void WindowRelay::pass(const Window& window) {
   std::unique_lock lock(mutex_);
-  changed_.wait(lock, [this] { return passed_ - consumed_ < kSlots; });
+  if (passed_ - consumed_ == kSlots)
+    changed_.wait(lock, [this] { return passed_ - consumed_ <= kFew; });
   Slot& slot = slots_[passed_ % kSlots];
   lock.unlock();
   slot.window = window;
@@ -54,8 +57,7 @@ void WindowRelay::serve() {
       failure_ = std::current_exception();
     }
     lock.lock();
-    ++consumed_;
-    changed_.notify_all();
+    if (passed_ - ++consumed_ <= kFew) changed_.notify_all();
   }
 }
 
