@@ -36,7 +36,7 @@ test-cpp: .venv/dev
 	$(BIN)/ctest --test-dir build/python --output-on-failure --parallel 2
 	$(BIN)/cmake --install build/python --component cpp --prefix build/installed > /dev/null
 	$(BIN)/cmake -S examples/cpp -B build/example -G Ninja -DCMAKE_PREFIX_PATH="$(CURDIR)/build/installed;$(EIGEN)"
-	$(BIN)/cmake --build build/example
+	MAKEFLAGS= $(BIN)/cmake --build build/example
 	build/example/calibrate
 	$(BIN)/python tests/installed/check_example.py build/example/decode
 

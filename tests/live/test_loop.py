@@ -140,7 +140,7 @@ def test_supervised_retraining_takes_its_labels_from_the_marker_stream(day1, day
 def test_supervised_retraining_without_markers_is_refused(day1, day2, tmp_path):
     model = geobci.calibrate(day1, TASKS, "mdm", retrain="supervised")
     with Amplifier(day2, tmp_path) as amp, pytest.raises(ValueError, match="no marker stream"):
-        geobci.run_live(model, amp.name)
+        geobci.run_live(model, amp.name, duration=5)
 
 
 def test_rest_at_the_start_becomes_the_baseline(model, day2):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import geobci
+from geobci._pipeline.fitting import front_end
 from support.common import altered
 from support.people import TASKS, person
 
@@ -49,11 +50,18 @@ def on_24_channels(trials, **options):
     return altered(run, np.hstack([run.data, extra]), channels=None)
 
 
-def test_a_large_cap_is_calibrated_on_fewer_windows_and_keeps_its_budget():
-    calibrated = geobci.calibrate(on_24_channels(10), TASKS, idle="rest", interval=(0.5, 3.5))
-    assert 4 * 30 <= calibrated.report["windows"] <= 5 * 30
-    result = geobci.evaluate(calibrated, on_24_channels(10, day=2))
-    assert result.hit_rate > 0.6 and result.false_per_idle_minute < 2.5
+def test_a_large_cap_does_as_well_on_fewer_windows(monkeypatch):
+    def calibrated():
+        return geobci.calibrate(on_24_channels(10), TASKS, idle="rest", interval=(0.5, 3.5))
+
+    thinned = calibrated()
+    monkeypatch.setattr(front_end, "_LARGE_CAP", 25)
+    whole, tested = calibrated(), on_24_channels(10, day=2)
+    assert 3 * thinned.report["windows"] < whole.report["windows"]
+    found, expected = (geobci.evaluate(each, tested) for each in (thinned, whole))
+    assert found.window_accuracy == pytest.approx(expected.window_accuracy, abs=0.06)
+    assert found.hit_rate == pytest.approx(expected.hit_rate, abs=0.15)
+    assert found.false_per_idle_minute < 2.5
 
 
 def test_evaluate_gives_the_same_on_a_second_core():

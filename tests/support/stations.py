@@ -7,6 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pylsl
 
 from geobci._live import Chunk, Recorder, StreamDescription
 from geobci._readers.common.montage import describe_montage
@@ -59,3 +60,4 @@ def open_station(folder, date, **options):
         finally:
             stop.set()
         day.result()
+    assert not pylsl.resolve_byprop("name", "geobci-markers", timeout=0.2)

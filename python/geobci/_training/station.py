@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+import weakref
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -148,7 +149,7 @@ class Station:
                 programs = self.programs.outputs
                 activity, outputs = self.maker.decoded(kind, model, stream, programs, opened)
             file = self.folder.today.new_file(kind)
-            run = Run(activity, file, self._speed, self._markers, self.report)
+            run = Run(activity, file, self._speed, weakref.proxy(self._markers), self.report)
             self._run_outputs = opened.pop_all()
         self._entry: dict[str, Any] = {"file": file.name, "kind": kind, "complete": False}
         self._entry |= {"tasks": tasks, "excluded": setup.excluded, "settings": setup.as_run()}
@@ -204,6 +205,7 @@ class Station:
             self.day_decoder.save()
         self.programs.close()
         self.maker.close()
+        del self._markers  # its only owner, or the stream would stay until the garbage is collected
 
     def save_log(self, day: DayFolder | None = None) -> None:
         self.usable = usable_runs(self.folder, self.setup.settings.protocol.earlier_days)
