@@ -3,6 +3,7 @@
 from .calibration import calibrate
 from .calibration_steps import fit_model
 from .cap_check import CAP_CHECK_SECONDS
+from .channel_log import LOOK_SECONDS
 from .channel_markers import REPAIR_MARKER, channel_changes, channel_marker, is_channel_marker
 from .command_curve import CurveTally
 from .decoder import BareDecoder, Decisions, Decoder
@@ -46,6 +47,7 @@ __all__ = [
     "CAP_CHECK_SECONDS",
     "GATED",
     "LEAST_TRIALS",
+    "LOOK_SECONDS",
     "POOL_OPTIONS",
     "PRESETS",
     "REPAIR_MARKER",

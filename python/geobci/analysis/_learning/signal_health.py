@@ -11,6 +11,7 @@ from ..._data import Recording, electrode, unbroken_stretches
 from ..._pipeline import (
     CAP_CHECK_SECONDS,
     GATED,
+    LOOK_SECONDS,
     Model,
     RunSummary,
     Settings,
@@ -21,8 +22,6 @@ from ..._pipeline import (
     take_columns,
 )
 from ..._support import Floats, collected_notices, notice
-
-_LOOK = 4.0  # seconds; no fault that the decoder names is over sooner
 
 
 @dataclass
@@ -63,7 +62,10 @@ def check_signal(model: Model, recording: Recording, what: str) -> SignalHealth:
     """As a new decoder of that model sees it."""
     decoder, health = bare_decoder(model), SignalHealth()
     columns, gain = parts_of(model).columns_and_gain(recording, what)
-    samples, length = take_columns(recording.data, columns) * gain, round(_LOOK * model.sfreq)
+    samples, length = (
+        take_columns(recording.data, columns) * gain,
+        round(LOOK_SECONDS * model.sfreq),
+    )
     for start, stop in unbroken_stretches(recording):
         decoder.restart()
         for first in range(start, stop, length):
