@@ -22,22 +22,23 @@ Matrix random_stack(Index count, Index size, double condition, std::mt19937& ran
 
 TEST(every_rational_rule_keeps_its_error_bound) {
   using simd::Function;
-  for (const Function f : {Function::kLog, Function::kSqrt, Function::kInverseSqrt}) {
+  for (const Function f :
+       {Function::kLog, Function::kLogNorm, Function::kSqrt, Function::kInverseSqrt}) {
+    const bool is_log = f == Function::kLog || f == Function::kLogNorm;
     const simd::Rules rules = detail::rules_for(f);
     CHECK(rules.rules[rules.count - 1].max_condition >= 1e18);
     for (const simd::Rule* rule = rules.rules; rule < rules.rules + rules.count; ++rule) {
       const long double reach = std::sqrt(rule->max_condition);
       for (int step = -500; step <= 500; ++step) {
         const long double x = std::pow(reach, step / 500.0L);
-        long double found = f == Function::kLog ? 0 : 1;
+        long double found = is_log ? 0 : 1;
         for (int p = 0; p < rule->poles; ++p) {
           const long double shift = rule->shifts[p];
           found += rule->weights[p] * (1 - x) / ((x + shift) * (1 + shift));
         }
         const long double exact =
-            f == Function::kLog ? std::log(x) : std::pow(x, f == Function::kSqrt ? 0.5L : -0.5L);
-        CHECK(std::abs(found - exact) <=
-              detail::kRuleError * (f == Function::kLog ? 1 : std::sqrt(reach)));
+            is_log ? std::log(x) : std::pow(x, f == Function::kSqrt ? 0.5L : -0.5L);
+        CHECK(std::abs(found - exact) <= detail::kRuleError * (is_log ? 1 : std::sqrt(reach)));
       }
     }
   }

@@ -35,10 +35,9 @@ bool NearestMeanClassifier::classify(const Bands& covariances, double* probabili
   Workspace& workspace = recenter_.workspace();
   for (Index k = 0; k < classes(); ++k) {
     if (filters()) {
-      const Padded& whitener = *prototypes_->frames[k].frame().whitener;
-      triangular_congruence(relative_[k], point_, whitener, workspace.scratch);
+      whiten(relative_[k], point_, prototypes_->frames[k].frame(), workspace.scratch);
     } else {
-      prototypes_->means[k].center(relative_[k], recenter_.centered(0), workspace);
+      prototypes_->means[k].center(relative_[k], recenter_.centered(), workspace);
     }
   }
   relative_.apply(Function::kLogNorm, classes());
@@ -66,8 +65,8 @@ void NearestMeanClassifier::adapt(int label) {
   if (!retrains_) return;
   if (!supervised_ && label != kRepaired) squared_distances_.minCoeff(&label);
   if (learner_) {
-    learner_->step(recenter_.centered(0), label, recenter_.workspace());
-  } else if (retrainer_->step(rebias_ ? recenter_.centered(0) : *input_, label, prototypes_)) {
+    learner_->step(recenter_.centered(), label, recenter_.workspace());
+  } else if (retrainer_->step(rebias_ ? recenter_.centered() : *input_, label, prototypes_)) {
     if (!rebias_) recenter_.reference(0) = prototypes_->reference;
   }
 }

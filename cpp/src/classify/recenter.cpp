@@ -6,8 +6,7 @@ Recenter::Recenter(const std::vector<Matrix>& references, Index channels, Schedu
                    const std::optional<Balance>& balance, Tracking tracking)
     : calibration_(references),
       weights_(schedule),
-      centered_(references.size(), Padded(channels)),
-      tangents_(centered_),
+      centered_(channels),
       owed_(tracking.in_turns ? references.size() : 0, Padded(channels)),
       logs_(channels, Index(references.size())),
       workspace_(channels) {
@@ -21,15 +20,14 @@ Recenter::Recenter(const std::vector<Matrix>& references, Index channels, Schedu
 
 bool Recenter::apply(const Bands& covariances, bool need_tangents) {
   for (Index band = 0; band < bands(); ++band)
-    references_[band].center(centered_[band], *covariances[band], workspace_);
+    references_[band].center(logs_[band], *covariances[band], workspace_);
+  if (bands() == 1) centered_ = logs_[0];
   if (!need_tangents && !weights_.active()) return true;
-  for (Index band = 0; band < bands(); ++band) logs_[band] = centered_[band];
   logs_.apply(Function::kLog, bands());
   for (Index band = 0; band < bands(); ++band) {
     if (!(logs_.condition(band) < kSingular)) return false;
-    std::swap(tangents_[band], logs_[band]);
     // To first order, that is the view from where the reference should be by now.
-    if (in_turns()) combine(tangents_[band], {1, -1}, {tangents_[band], owed_[band]});
+    if (in_turns()) combine(logs_[band], {1, -1}, {logs_[band], owed_[band]});
   }
   return true;
 }
@@ -39,20 +37,20 @@ void Recenter::adapt() {
   if (!weights_.active()) return;
   const double weight = weights_.next();
   if (weight == 0) return;
-  jumped_ = jumps_ && jumps_->add(tangents_, weight);
+  jumped_ = jumps_ && jumps_->add(logs_.matrices(), weight);
   if (jumped_) weights_.restart(0);
-  if (balancer_) balancer_->correct(tangents_, weight);
+  if (balancer_) balancer_->correct(logs_.matrices(), weight);
   move(balancer_ ? 1 : weight);
 }
 
 void Recenter::move(double factor) {
   if (!in_turns()) {
     for (Index band = 0; band < bands(); ++band)
-      references_[band].move(tangents_[band], factor, workspace_);
+      references_[band].move(logs_[band], factor, workspace_);
     return;
   }
   for (Index band = 0; band < bands(); ++band)
-    combine(owed_[band], {1, factor}, {owed_[band], tangents_[band]});
+    combine(owed_[band], {1, factor}, {owed_[band], logs_[band]});
   references_[turn_].move(owed_[turn_], 1, workspace_);
   owed_[turn_].set_zero();
   turn_ = (turn_ + 1) % bands();

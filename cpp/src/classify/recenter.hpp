@@ -17,8 +17,9 @@ class Recenter {
   /// One logarithm serves both the classifier and the reference's step. It is skipped if neither
   /// needs it. False if a matrix is too near singular.
   bool apply(const Bands& covariances, bool need_tangents);
-  const Padded& centered(Index band) const { return centered_[band]; }
-  const std::vector<Padded>& tangents() const { return tangents_; }
+  /// Kept only where there is a single band.
+  const Padded& centered() const { return centered_; }
+  const std::vector<Padded>& tangents() const { return logs_.matrices(); }
 
   /// Moves the references toward the matrices last applied, and uses up their tangents.
   void adapt();
@@ -43,7 +44,7 @@ class Recenter {
   std::optional<Balancer> balancer_;
   std::optional<JumpDetector> jumps_;
   bool jumped_ = false;
-  std::vector<Padded> centered_, tangents_;
+  Padded centered_;
   std::vector<Padded> owed_;  // the step that each reference takes at its next turn
   Index turn_ = 0;
   Group logs_;

@@ -31,7 +31,7 @@ class CholeskyFrame {
   }
 
   const Padded& root() const { return root_; }
-  Frame frame() const { return {&whitener_, condition_, true}; }
+  Frame frame() const { return {&whitener_, condition_, &whitener_}; }
 
  private:
   Padded root_, whitener_;

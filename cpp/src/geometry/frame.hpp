@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/padded.hpp"
+#include "linalg/products.hpp"
 
 namespace geobci::detail {
 
@@ -8,7 +8,18 @@ namespace geobci::detail {
 struct Frame {
   const Padded* whitener;
   double condition;  // a bound on that of R
-  bool triangular = false;
+  /// If known, a lower-triangular factor, which is quicker to apply. It is the whitener itself, or
+  /// with `upper`, its transpose, the whitener is upper * lower.
+  const Padded *lower = nullptr, *upper = nullptr;
 };
+
+/// out = transpose(whitener) * matrix * whitener
+inline void whiten(Padded& out, const Padded& matrix, Frame frame, Padded& scratch,
+                   Lookahead* ahead = nullptr) {
+  if (!frame.lower) return congruence(out, matrix, *frame.whitener, scratch, ahead);
+  if (frame.upper) triangular_congruence(out, matrix, *frame.upper, Shape::kUpper, scratch, ahead);
+  triangular_congruence(out, frame.upper ? out : matrix, *frame.lower, Shape::kLower, scratch,
+                        ahead);
+}
 
 }  // namespace geobci::detail

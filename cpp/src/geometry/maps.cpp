@@ -46,7 +46,7 @@ void recenter(const Stack& matrices, const Stack& reference, double* out) {
       references.prepare(first, count);
       for (Index k = 0; k < count; ++k) {
         load(group[k], matrices, first + k);
-        congruence(group[k], group[k], references.root(k), scratch);
+        whiten(group[k], group[k], references.frame(k), scratch);
         if (!is_finite(group[k])) refuse_overflow(matrices.label(first + k));
         group[k].copy_to(out + (first + k) * n * n);
       }

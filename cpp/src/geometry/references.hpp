@@ -1,7 +1,7 @@
 // A root of each reference in a stack, computed once if a single one stands for all items.
 #pragma once
 
-#include "geometry/frame.hpp"
+#include "geometry/cholesky_frame.hpp"
 #include "linalg/functions.hpp"
 
 namespace geobci::detail {
@@ -10,7 +10,11 @@ class References {
  public:
   References(Function root, const Stack& stack, Index capacity)
       : root_(root), stack_(stack), group_(stack.size, shared() ? 1 : capacity) {
-    if (shared()) load_function(group_, root_, stack_, 0, 1);
+    if (!shared()) return;
+    load_function(group_, root_, stack_, 0, 1);
+    if (root == Function::kInverseSqrt && capacity > 1 && stack.size >= kFactoredFrom &&
+        group_.condition(0) < kFactoredCondition)
+      factor();
   }
 
   void prepare(Index first, Index count) {
@@ -18,14 +22,27 @@ class References {
   }
   const Padded& root(Index k) const { return group_[shared() ? 0 : k]; }
   /// For an inverse root.
-  Frame frame(Index k) const { return {&root(k), group_.condition(shared() ? 0 : k)}; }
+  Frame frame(Index k) const {
+    if (!factors_.empty()) return {&root(0), group_.condition(0), &factors_[0], &factors_[1]};
+    return {&root(k), group_.condition(shared() ? 0 : k)};
+  }
 
  private:
+  // Two triangular factors take two thirds of the operations, and round a little more.
+  static constexpr Index kFactoredFrom = 48;
+  static constexpr double kFactoredCondition = 1e9;
+
   bool shared() const { return stack_.count == 1; }
+  void factor() {
+    CholeskyFrame cholesky(stack_.size);
+    cholesky.factor(root(0));
+    factors_ = {cholesky.root(), Padded(cholesky.root().view().transpose())};
+  }
 
   Function root_;
   const Stack& stack_;
   Group group_;
+  std::vector<Padded> factors_;
 };
 
 }  // namespace geobci::detail

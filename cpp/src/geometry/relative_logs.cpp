@@ -19,23 +19,26 @@ RelativeLogs::RelativeLogs(const Stack& stack, Index capacity)
       items_(capacity) {}
 
 void RelativeLogs::queue(Index k, Index i, Frame frame) {
+  items_[k] = {i, frame, 0, 0};
   load(input_, stack_, i);
-  queue(k, i, frame, input_);
+  Lookahead next;
+  if (i + 1 < stack_.count) next = {stack_[i + 1], stack_[i + 1] + stack_.size * stack_.size};
+  whiten(group_[k], input_, frame, scratch_, &next);
 }
 
-void RelativeLogs::queue(Index k, Index i, Frame frame, const Padded& loaded) {
+void RelativeLogs::queue(Index k, Index i, Frame frame, const Padded& factor, Lookahead next) {
   items_[k] = {i, frame, 0, 0};
-  (frame.triangular ? triangular_congruence : congruence)(group_[k], loaded, *frame.whitener,
-                                                          scratch_);
+  kernels().multiply(scratch_, factor, *frame.lower,
+                     {Shape::kLower, Shape::kUpper, Shape::kLower, false, &next});
+  symmetric_product(group_[k], scratch_, scratch_, Shape::kLower, &next);
 }
 
 void RelativeLogs::compute(Function function, Index count) {
   group_.apply(function, count, kWorstCondition);
-  const auto wide = [&](Index k) { return group_.condition(k) > kWorstCondition; };
   bool any_wide = false;
   for (Index k = 0; k < count; ++k) {
     Item& item = items_[k];
-    if (wide(k)) {  // real EEG does not come here
+    if (group_.condition(k) > kWorstCondition) {  // real EEG does not come here
       if (!split_) split_.emplace(stack_.size, group_.capacity());
       split_->queue(stack_, item.index, item.frame);
       any_wide = true;
@@ -45,15 +48,18 @@ void RelativeLogs::compute(Function function, Index count) {
     item.squared_distance = group_.log_norm2(k);
     item.sensitivity = group_.condition(k) + item.frame.condition;
   }
-  if (!any_wide) return;
-  split_->compute();
+  if (any_wide) split_wide(function, count);
+}
+
+void RelativeLogs::split_wide(Function function, Index count) {
+  split_->compute(function);
   for (Index k = 0, next = 0; k < count; ++k) {
-    if (!wide(k)) continue;
+    if (!(group_.condition(k) > kWorstCondition)) continue;
     Item& item = items_[k];
     item.sensitivity = split_->condition(next) + item.frame.condition;
     if (!std::isfinite(item.sensitivity)) refuse_overflow(stack_.label(item.index));
+    item.squared_distance = split_->squared_norm(next);
     std::swap(group_[k], split_->log(next++));
-    item.squared_distance = inner(group_[k], group_[k]);
   }
 }
 

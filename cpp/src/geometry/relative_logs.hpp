@@ -14,8 +14,9 @@ class RelativeLogs {
 
   /// Queues matrix i of the stack as item k. The frame must last until `compute`.
   void queue(Index k, Index i, Frame frame);
-  /// The same, where the caller has loaded that matrix already.
-  void queue(Index k, Index i, Frame frame, const Padded& loaded);
+  /// Quicker, for a triangular frame, if matrix i is factor * transpose(factor), with an
+  /// upper-triangular factor.
+  void queue(Index k, Index i, Frame frame, const Padded& factor, Lookahead next);
   /// With kLog or kLogNorm, over the first `count` items. Refuses a bad matrix.
   void compute(Function function, Index count);
 
@@ -30,6 +31,8 @@ class RelativeLogs {
     Frame frame;
     double squared_distance, sensitivity;
   };
+
+  void split_wide(Function function, Index count);
 
   const Stack& stack_;
   Group group_;

@@ -1,6 +1,7 @@
 #include "geometry/split_log.hpp"
 
 #include "linalg/functions.hpp"
+#include "linalg/rational.hpp"
 
 namespace geobci::detail {
 
@@ -11,12 +12,13 @@ SplitLog::SplitLog(Index size, Index capacity)
       product_(size),
       flipped_(size),
       inverted_(size),
-      inverse_(size) {}
+      inverse_(size),
+      items_(capacity) {}
 
 const Padded& SplitLog::inverse_of(Frame frame) {
   if (inverted_.view() != frame.whitener->view()) {
     inverted_ = *frame.whitener;
-    inverse_.view() = inverse(inverted_).view().transpose();
+    inverse_.view() = inverse(inverted_, &log_determinant_).view().transpose();
   }
   return inverse_;
 }
@@ -25,24 +27,53 @@ void SplitLog::queue(const Stack& stack, Index i, Frame frame) {
   Padded &large = large_[count_], &small = small_[count_];
   factors_.factor(stack, i);
   flipped_.view() = factors_.root().view().transpose();
-  kernels().multiply(product_, flipped_, *frame.whitener, {});
-  symmetric_product(large, product_, product_);
+  // The product of two triangles of one kind is another.
+  const bool triangular = frame.lower && !frame.upper;
+  const Shape lower = triangular ? Shape::kLower : Shape::kFull,
+              upper = triangular ? Shape::kUpper : Shape::kFull;
+  kernels().multiply(product_, flipped_, *frame.whitener, {lower, Shape::kUpper, lower});
+  symmetric_product(large, product_, product_, lower);
   kernels().multiply(product_, *factors_.frame().whitener, inverse_of(frame),
-                     {false, false, /*a_is_lower=*/true});
-  symmetric_product(small, product_, product_);
+                     {upper, Shape::kLower, upper});
+  kernels().multiply(small, product_, product_, {Shape::kUpper, upper});
+  mirror(small, Shape::kUpper);
 
   const double middle = std::sqrt(large.view().trace()) / std::sqrt(small.view().trace());
-  large.view().diagonal().array() += middle;
+  combine(large, {1 / middle}, {large});
   combine(small, {middle}, {small});
-  small.view().diagonal().array() += 1;
-  ++count_;
+  const double log_volume =
+      2 * (factors_.root().view().diagonal().array().log().sum() + log_determinant_);
+  items_[count_++] = {std::log(middle), log_volume, large.view().trace(), 0};
 }
 
-void SplitLog::compute() {
-  large_.apply(Function::kLog, count_);
-  small_.apply(Function::kLog, count_);
-  for (Index k = 0; k < count_; ++k) combine(large_[k], {1, -1}, {large_[k], small_[k]});
+void SplitLog::compute(Function function) {
+  double widest = 0;
+  for (Index k = 0; k < count_; ++k) widest = std::max(widest, items_[k].trace * items_[k].trace);
+  function == Function::kLogNorm&& widest < kWidestCondition ? compute_norms(widest)
+                                                             : compute_logs();
   count_ = 0;
+}
+
+void SplitLog::compute_logs() {
+  for (Group* group : {&large_, &small_}) {
+    for (Index k = 0; k < count_; ++k) (*group)[k].view().diagonal().array() += 1;
+    group->apply(Function::kLog, count_);
+  }
+  for (Index k = 0; k < count_; ++k) {
+    combine(large_[k], {1, -1}, {large_[k], small_[k]});
+    large_[k].view().diagonal().array() += items_[k].log_middle;
+    items_[k].squared_norm = inner(large_[k], large_[k]);
+  }
+}
+
+void SplitLog::compute_norms(double widest) {
+  for (Group* group : {&large_, &small_}) group->apply(Function::kHalfLogNorm, count_, widest);
+  const double n = double(product_.rows());
+  for (Index k = 0; k < count_; ++k) {
+    Item& item = items_[k];
+    item.squared_norm = large_.log_norm2(k) + small_.log_norm2(k) +
+                        item.log_middle * (2 * item.log_volume - n * item.log_middle);
+  }
 }
 
 }  // namespace geobci::detail

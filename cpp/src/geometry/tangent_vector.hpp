@@ -1,7 +1,7 @@
 // Between a symmetric matrix and its tangent vector, which has the same Euclidean norm.
 #pragma once
 
-#include "linalg/padded.hpp"
+#include "linalg/products.hpp"
 
 namespace geobci::detail {
 
@@ -10,8 +10,10 @@ constexpr double kSqrt2 = 1.41421356237309504880;
 inline void to_vector(const Padded& matrix, double* vector) {
   for (Index i = 0, n = matrix.rows(); i < n; ++i) {
     const double* line = matrix.row(i);
-    *vector++ = line[i];
-    for (Index j = i + 1; j < n; ++j) *vector++ = kSqrt2 * line[j];
+    Eigen::Map<Eigen::ArrayXd>(vector, n - i) =
+        kSqrt2 * Eigen::Map<const Eigen::ArrayXd>(line + i, n - i);
+    *vector = line[i];
+    vector += n - i;
   }
 }
 
@@ -20,7 +22,7 @@ inline void from_vector(Padded& matrix, const double* vector) {
     matrix.row(i)[i] = *vector++;
     for (Index j = i + 1; j < n; ++j) matrix.row(j)[i] = *vector++ * (kSqrt2 / 2);
   }
-  kernels().mirror(matrix);
+  mirror(matrix);
 }
 
 }  // namespace geobci::detail

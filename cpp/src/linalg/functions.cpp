@@ -31,7 +31,8 @@ Padded detail::function_of(Function function, const Stack& matrix) {
   return std::move(group[0]);
 }
 
-Padded detail::inverse(Padded matrix) {
+Padded detail::inverse(Padded matrix, double* log_determinant) {
+  if (log_determinant) *log_determinant = 0;
   const Index n = matrix.rows();
   const auto row = [&](Index i) { return Eigen::Map<Eigen::ArrayXd>(matrix.row(i), n); };
   std::vector<Index> pivots(n);
@@ -41,6 +42,7 @@ Padded detail::inverse(Padded matrix) {
       if (std::abs(row(i)[k]) > std::abs(row(largest)[k])) largest = i;
     if (largest != k) std::swap_ranges(matrix.row(k), matrix.row(k) + n, matrix.row(largest));
     const double pivot = std::exchange(row(k)[k], 1.0);
+    if (log_determinant) *log_determinant += std::log(std::abs(pivot));
     row(k) /= pivot;
     for (Index i = 0; i < n; ++i)
       if (i != k) row(i) -= std::exchange(row(i)[k], 0.0) * row(k);

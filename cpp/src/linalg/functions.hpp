@@ -13,7 +13,8 @@ void require_all_definite(const Stack& stack);
 /// `function` of a single matrix.
 Padded function_of(Function function, const Stack& matrix);
 
-/// Of any regular matrix, by Gauss-Jordan elimination with partial pivoting.
-Padded inverse(Padded matrix);
+/// Of any regular matrix, by Gauss-Jordan elimination with partial pivoting. It can also give
+/// log |det(matrix)|.
+Padded inverse(Padded matrix, double* log_determinant = nullptr);
 
 }  // namespace geobci::detail

@@ -21,8 +21,10 @@ class Group {
   Index capacity() const { return static_cast<Index>(matrices_.size()); }
   Padded& operator[](Index k) { return matrices_[k]; }
   const Padded& operator[](Index k) const { return matrices_[k]; }
+  std::vector<Padded>& matrices() { return matrices_; }
+  const std::vector<Padded>& matrices() const { return matrices_; }
 
-  /// Replaces the first `count` matrices by the function's value; kCondition and kLogNorm leave
+  /// Replaces the first `count` matrices by the function's value; kCondition and the norms leave
   /// them undefined. One whose condition may be far above `widest` counts as singular.
   void apply(Function function, Index count,
              double widest = std::numeric_limits<double>::infinity());

@@ -3,15 +3,16 @@
 #include <cmath>
 #include <vector>
 
+#include "linalg/quadrature.hpp"
+
 namespace geobci::detail {
 namespace {
 
 using simd::Function;
 using simd::Rule;
 
-constexpr double kPi = 3.14159265358979323846;
-constexpr double kWidestCondition = 1e18;  // past what double precision can tell from singular
-constexpr double kDigits = 34;             // the error falls to exp(-kDigits), near rounding
+constexpr int kMostShortPoles = 24;  // past that, making the rule would itself lose digits
+constexpr double kDigits = 34;       // the error falls to exp(-kDigits), near rounding
 
 double arithmetic_geometric_mean(double a, double b) {
   for (int i = 0; i < 12; ++i) {
@@ -51,29 +52,10 @@ Jacobi jacobi(double fraction, double complement) {
           (2 * complement / (1 + complement) + k * c * c) / divisor};
 }
 
-struct Node {
-  double position, weight;
-};
-
-Node gauss_legendre(int i, int count) {
-  double x = std::cos(kPi * (i + 0.75) / (count + 0.5)), slope = 0;
-  for (int newton = 0; newton < 5; ++newton) {
-    double value = x, previous = 1;
-    for (int n = 2; n <= count; ++n) {
-      const double next = ((2 * n - 1) * x * value - (n - 1) * previous) / n;
-      previous = value;
-      value = next;
-    }
-    slope = count * (previous - x * value) / ((1 - x) * (1 + x));
-    x -= value / slope;
-  }
-  return {x, 2 / ((1 - x) * (1 + x) * slope * slope)};
-}
-
 /// How much each node lowers the logarithm of the error.
 double convergence_rate(Function f, const Modulus& m) {
   const double strip = m.imaginary_period / m.real_period;
-  return f == Function::kLog ? 2 * std::asinh(strip) : kPi * strip;
+  return f == Function::kLogNorm ? 2 * std::asinh(strip) : kPi * strip;
 }
 
 double widest_condition(Function f, int poles) {
@@ -91,15 +73,44 @@ Rule make_rule(Function f, int poles) {
   Rule rule{{}, {}, {}, widest_condition(f, poles), poles};
   const Modulus m(rule.max_condition);
   for (int i = 0; i < poles; ++i) {
-    const Node node = f == Function::kLog ? gauss_legendre(i, poles)
-                                          : Node{(2.0 * i + 1) / poles - 1, 2.0 / poles};
+    const Node node = f == Function::kLogNorm ? gauss_legendre(i, poles)
+                                              : Node{(2.0 * i + 1) / poles - 1, 2.0 / poles};
     const Jacobi at = jacobi(node.position, m.complement);
     const double weight = node.weight * m.real_period * at.dn / at.one_plus_sn();
     rule.shifts[i] = at.shift();
     rule.norm_weights[i] = 4 * node.weight * m.real_period * at.dn / at.cn;
-    rule.weights[i] = f == Function::kLog    ? -weight * at.cn * (1 + at.shift())
-                      : f == Function::kSqrt ? -weight * at.shift() * 2 / kPi
-                                             : weight * 2 / kPi;
+    rule.weights[i] = f == Function::kLogNorm ? -weight * at.cn * (1 + at.shift())
+                      : f == Function::kSqrt  ? -weight * at.shift() * 2 / kPi
+                                              : weight * 2 / kPi;
+  }
+  return rule;
+}
+
+/// The logarithm with no more poles than the roots take. With t = sn u and w = 1 - t^2, it is an
+/// integral of 1 / (w + c), where c depends on x. Gauss's rule for the measure that is divided by
+/// that at Zolotarev's points is exact at all of them, and nearly the best there is.
+Rule make_short_log_rule(int poles) {
+  Rule rule{{}, {}, {}, widest_condition(Function::kSqrt, poles), poles};
+  const Modulus m(rule.max_condition);
+  std::vector<Jacobi> points;
+  for (int i = 0; i < poles; ++i) points.push_back(jacobi((i + 0.5) / poles, m.complement));
+  const auto divisor = [&](double w) {
+    double product = 1;
+    for (const Jacobi& at : points) product *= at.dn * at.dn * (1 - w) + w;
+    return product;
+  };
+  std::vector<Node> measure;
+  for (int i = 0; i < poles; ++i) {
+    const Node node = gauss_legendre(i, 2 * poles);
+    const Jacobi at = jacobi(node.position, m.complement);
+    const double w = at.cn * at.cn;
+    measure.push_back({w, node.weight * m.real_period * at.cn * at.dn / divisor(w)});
+  }
+  int i = 0;
+  for (const auto [w, weight] : gauss_rule(measure, poles / 2)) {
+    const double shift = w / std::pow(1 + std::sqrt(1 - w), 2);
+    for (const double s : {shift, 1 / shift})
+      rule.shifts[i] = s, rule.weights[i++] = -weight * divisor(w) * (1 + s) * (1 + s) / 2;
   }
   return rule;
 }
@@ -117,12 +128,25 @@ simd::Rules table() {
   return {rules.data(), static_cast<int>(rules.size())};
 }
 
+simd::Rules log_table() {
+  static const std::vector<Rule> rules = [] {
+    std::vector<Rule> made;
+    for (int poles = simd::kPoleBlock; poles <= kMostShortPoles; poles += simd::kPoleBlock)
+      made.push_back(make_short_log_rule(poles));
+    const simd::Rules plain = table<Function::kLogNorm>();
+    for (const Rule* rule = plain.rules; rule < plain.rules + plain.count; ++rule)
+      if (rule->max_condition > made.back().max_condition) made.push_back(*rule);
+    return made;
+  }();
+  return {rules.data(), static_cast<int>(rules.size())};
+}
+
 }  // namespace
 
 simd::Rules rules_for(Function function) {
   if (function == Function::kSqrt) return table<Function::kSqrt>();
   if (function == Function::kInverseSqrt) return table<Function::kInverseSqrt>();
-  return table<Function::kLog>();
+  return function == Function::kLog ? log_table() : table<Function::kLogNorm>();
 }
 
 void prepare_rules() {

@@ -13,6 +13,9 @@ namespace geobci::detail {
 /// The largest error of any rule: absolute for log, relative to the largest value for the roots.
 constexpr double kRuleError = 1e-13;
 
+/// Every function has a rule for this, which is past what double precision tells from singular.
+constexpr double kWidestCondition = 1e18;
+
 /// Built on first use.
 simd::Rules rules_for(simd::Function function);
 /// Builds them all now, so that no later step has to.

@@ -1,11 +1,14 @@
 #include "signal/shrinkage.hpp"
 
 #include <limits>
+#include <utility>
 
 #include "linalg/products.hpp"
 
 namespace geobci::detail {
 namespace {
+
+bool is_moderate(double fourth_power) { return fourth_power > 1e-200 && fourth_power < 1e200; }
 
 double clamped_ratio(double numerator, double denominator) {
   return denominator > 0 ? std::clamp(numerator / denominator, 0.0, 1.0) : 0;
@@ -22,7 +25,11 @@ double ledoit_wolf_weight(double norm2, double fourth, Index features, Index sam
   return clamped_ratio((fourth - norm2) / double(samples), norm2 - double(features));
 }
 
-bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean,
+bool Shrinkage::content_with(double fourth) const {
+  return wants_fourth() ? is_moderate(fourth) : settings_.estimator != Estimator::kSchaeferStrimmer;
+}
+
+bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean, double fourth,
                       const ChannelFlags* left_out) {
   const auto clear_left_out = [&] {
     for (Index c = 0; left_out && c < left_out->size(); ++c)
@@ -33,19 +40,23 @@ bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean,
   const double count = double(samples.rows), variance = scatter.view().trace() / double(n) / count;
   if (!std::isnormal(variance)) return false;
   // In units of the mean variance, fourth powers neither overflow nor vanish at any scale.
-  combine(scatter, {1 / (count * variance)}, {scatter});
-  double weight = 0;
+  double to_relative = 1 / (count * variance), weight = 0;
+  if (!is_moderate(variance * variance) || settings_.estimator == Estimator::kSchaeferStrimmer)
+    combine(scatter, {std::exchange(to_relative, 1.0)}, {scatter});
+  const auto norm2 = [&] { return inner(scatter, scatter) * to_relative * to_relative; };
   if (settings_.estimator == Estimator::kLedoitWolf) {
     scale_.view().setConstant(1 / std::sqrt(variance));
-    const double fourth = fourth_moment(samples, mean, false, left_out) / count;
-    weight = ledoit_wolf_weight(inner(scatter, scatter), fourth, n, samples.rows);
+    fourth = is_moderate(fourth) ? fourth / variance / variance
+                                 : fourth_moment(samples, mean, false, left_out);
+    weight = ledoit_wolf_weight(norm2(), fourth / count, n, samples.rows);
   } else if (settings_.estimator == Estimator::kOas) {
-    weight = oas_weight(inner(scatter, scatter), double(n), count);
+    weight = oas_weight(norm2(), double(n), count);
   } else if (settings_.estimator == Estimator::kSchaeferStrimmer) {
     toward_diagonal(scatter, variance, samples, mean, left_out);
   }
-  const double unit = settings_.trace_normalize ? 1 / scatter.view().trace() : variance;
-  combine(scatter, {(1 - weight) * unit}, {scatter});
+  const double unit =
+      settings_.trace_normalize ? 1 / (scatter.view().trace() * to_relative) : variance;
+  combine(scatter, {(1 - weight) * unit * to_relative}, {scatter});
   scatter.view().diagonal().array() += weight * unit;
   clear_left_out();
   return true;

@@ -10,6 +10,8 @@ namespace geobci::detail {
 /// mean over samples of |x|^4, both in units where the mean variance is 1.
 double ledoit_wolf_weight(double norm2, double fourth, Index features, Index samples);
 
+constexpr double kUnknownMoment = 0;
+
 class Shrinkage {
  public:
   Shrinkage(Index channels, CovarianceSettings settings)
@@ -17,8 +19,13 @@ class Shrinkage {
 
   /// In place on the scatter of `samples` about `mean`. False if that is zero or not finite.
   /// Channels that are left out count for nothing, and their rows and columns become zero.
-  bool apply(Padded& scatter, simd::Block samples, const double* mean,
+  /// `fourth` is the sum of |sample - mean|^4, if the caller has a quick way to it.
+  bool apply(Padded& scatter, simd::Block samples, const double* mean, double fourth,
              const ChannelFlags* left_out = nullptr);
+
+  /// Whether `apply` can do without a look at the samples.
+  bool content_with(double fourth) const;
+  bool wants_fourth() const { return settings_.estimator == Estimator::kLedoitWolf; }
 
   bool normalizes() const { return settings_.trace_normalize; }
 

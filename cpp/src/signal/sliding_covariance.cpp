@@ -36,6 +36,9 @@ SlidingCovariance::SlidingCovariance(Index channels, Windowing windowing,
       mean_(1, channels),
       deviations_(2 * segment_ + sums_.rows(), channels),
       covariance_(channels),
+      thirds_(sums_),
+      fourths_(sums_.rows(), 1),
+      third_(mean_),
       shrinkage_(channels, settings) {}
 
 void SlidingCovariance::append(simd::Block samples) {
@@ -84,7 +87,14 @@ void SlidingCovariance::close_segment(std::int64_t segment) {
     filled += rows.rows;
   });
   const simd::Block centered = deviations_.band(0, filled);
-  kernels().multiply(scatters_[slot], centered, centered, {/*lower_only=*/true});
+  kernels().multiply(scatters_[slot], centered, centered, {Shape::kLower});
+  if (shrinkage_.wants_fourth()) {
+    std::fill_n(thirds_.row(slot), padded(thirds_.cols()), 0.0);
+    double& fourth = *fourths_.row(slot) = 0;
+    for_each_piece(begin, begin + segment_, [&](simd::Block rows) {
+      fourth += kernels().add_moments(thirds_.row(slot), rows);
+    });
+  }
 
   if (slot == sums_.rows() - 1) {
     for (Index s = slot - 1; s >= 0; --s)
@@ -96,32 +106,43 @@ void SlidingCovariance::close_segment(std::int64_t segment) {
   }
 }
 
+SlidingCovariance::Segments SlidingCovariance::whole_segments() const {
+  const std::int64_t first = segment_of(seen_ - windowing_.window + segment_ - 1);
+  return {first, std::max(first, segment_of(seen_))};
+}
+
+template <class Visit>
+void SlidingCovariance::for_loose_samples(Visit visit) const {
+  const Segments whole = whole_segments();
+  for_each_piece(seen_ - windowing_.window, start_of(whole.first), visit);
+  for_each_piece(start_of(whole.end), seen_, visit);
+}
+
+void SlidingCovariance::sum_segments(double* total, const Padded& by_slot) const {
+  const auto [first, end] = whole_segments();
+  const Index count = Index(end - first), oldest = slot_of(first),
+              before_wrap = std::min(count, by_slot.rows() - oldest);
+  std::fill_n(total, padded(by_slot.cols()), 0.0);
+  kernels().sum_rows(total, by_slot.band(oldest, before_wrap));
+  kernels().sum_rows(total, by_slot.band(0, count - before_wrap));
+}
+
 const Padded& SlidingCovariance::scatter() {
-  const std::int64_t begin = seen_ - windowing_.window;
-  if (begin < 0) {
+  if (seen_ < windowing_.window) {
     covariance_.view().setConstant(std::nan(""));
     return covariance_;
   }
-  const std::int64_t first = segment_of(begin + segment_ - 1),
-                     last = std::max(first, segment_of(seen_));
-  const auto for_loose_samples = [&](auto visit) {
-    for_each_piece(begin, start_of(first), visit);
-    for_each_piece(start_of(last), seen_, visit);
-  };
-
-  mean_.set_zero();
-  const Index whole = Index(last - first), oldest = slot_of(first),
-              before_wrap = std::min(whole, sums_.rows() - oldest);
-  kernels().sum_rows(mean_.row(0), sums_.band(oldest, before_wrap));
-  kernels().sum_rows(mean_.row(0), sums_.band(0, whole - before_wrap));
+  const auto [first, last] = whole_segments();
+  const Index whole = Index(last - first), oldest = slot_of(first);
+  sum_segments(mean_.row(0), sums_);
   for_loose_samples([&](simd::Block rows) { kernels().sum_rows(mean_.row(0), rows); });
   line(mean_, 0) /= double(windowing_.window);
 
   // A segment's scatter is about its own mean; the gap to the window's counts as one more sample.
   Index filled = 0;
   const double root = std::sqrt(double(segment_));
-  for (; filled < whole; ++filled) {
-    const Index slot = filled < before_wrap ? oldest + filled : filled - before_wrap;
+  for (Index slot = oldest; filled < whole; ++filled, ++slot) {
+    if (slot == sums_.rows()) slot = 0;
     line(deviations_, filled) = line(sums_, slot) * (1 / root) - line(mean_, 0) * root;
   }
   simd::Block terms[2];
@@ -136,13 +157,35 @@ const Padded& SlidingCovariance::scatter() {
     filled += rows.rows;
   });
   const simd::Block rest = deviations_.band(0, filled);
-  kernels().multiply(covariance_, rest, rest, {/*lower_only=*/true, /*accumulate=*/true});
-  kernels().mirror(covariance_);
+  kernels().multiply(covariance_, rest, rest,
+                     {Shape::kLower, Shape::kFull, Shape::kFull, /*accumulate=*/true});
+  mirror(covariance_);
   return covariance_;
 }
 
+// From the moments about zero. They cancel if the mean is large, which a band-pass prevents.
+double SlidingCovariance::fourth_moment() {
+  if (!shrinkage_.wants_fourth() || seen_ < windowing_.window) return kUnknownMoment;
+  const Eigen::Map<const Eigen::VectorXd> mean(mean_.row(0), mean_.cols());
+  const double count = double(windowing_.window), mean2 = mean.squaredNorm(),
+               trace = covariance_.view().trace();
+  if (!(count * mean2 <= trace)) return kUnknownMoment;
+  sum_segments(third_.row(0), fourths_);
+  double fourth = *third_.row(0), along = 0;
+  sum_segments(third_.row(0), thirds_);
+  for_loose_samples(
+      [&](simd::Block rows) { fourth += kernels().add_moments(third_.row(0), rows); });
+  for (Index i = 0; i < mean.size(); ++i) {
+    const Eigen::Map<const Eigen::VectorXd> products(covariance_.row(i), mean.size());
+    along += mean[i] * (2 * products.head(i).dot(mean.head(i)) + products[i] * mean[i]);
+  }
+  return fourth + 4 * (along - line(third_, 0).matrix().dot(mean)) +
+         mean2 * (2 * trace + 3 * count * mean2);
+}
+
 const Padded* SlidingCovariance::shrink() {
-  return shrinkage_.apply(covariance_, ring_, mean_.row(0)) ? &covariance_ : nullptr;
+  return shrinkage_.apply(covariance_, ring_, mean_.row(0), fourth_moment()) ? &covariance_
+                                                                             : nullptr;
 }
 
 }  // namespace geobci::detail

@@ -40,7 +40,8 @@ class SlidingCovariance {
   /// From the good channels alone; `fill(Padded&)` then adds the bad ones, or returns false.
   template <class Fill>
   const Padded* shrink(const ChannelFlags& bad, Fill fill) {
-    if (!shrinkage_.apply(covariance_, ring_, mean_.row(0), &bad) || !fill(covariance_))
+    if (!shrinkage_.apply(covariance_, ring_, mean_.row(0), kUnknownMoment, &bad) ||
+        !fill(covariance_))
       return nullptr;
     if (shrinkage_.normalizes()) covariance_.view() /= covariance_.view().trace();
     return &covariance_;
@@ -50,6 +51,10 @@ class SlidingCovariance {
   void transfer(const Archive& archive);
 
  private:
+  struct Segments {
+    std::int64_t first, end;
+  };
+
   /// Segments are laid out so that one ends where the first window does.
   std::int64_t segment_of(std::int64_t sample) const { return (sample + lead_) / segment_; }
   std::int64_t start_of(std::int64_t segment) const { return segment * segment_ - lead_; }
@@ -57,6 +62,11 @@ class SlidingCovariance {
   template <class Visit>
   void for_each_piece(std::int64_t begin, std::int64_t end, Visit visit) const;
   void close_segment(std::int64_t segment);
+  Segments whole_segments() const;
+  template <class Visit>
+  void for_loose_samples(Visit visit) const;
+  void sum_segments(double* total, const Padded& by_slot) const;
+  double fourth_moment();
 
   Windowing windowing_;
   Index segment_, lead_;
@@ -66,6 +76,8 @@ class SlidingCovariance {
   /// window is one of those plus the sum of the present lap.
   std::vector<Padded> scatters_;
   Padded this_lap_, mean_, deviations_, covariance_;
+  /// Each segment's sums of |sample|^2 * sample and of |sample|^4, and the window's of the first.
+  Padded thirds_, fourths_, third_;
   Shrinkage shrinkage_;
 };
 

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "simd/dense.hpp"
-#include "simd/resolvents.hpp"
+#include "simd/determinants.hpp"
 
 namespace geobci::simd::GEOBCI_ISA::along_rows {
 
 inline Index workspace(Index n) {
   const Index padded = n + 2 * kMaxLanes;
-  return padded * (padded + 2 * kMaxPoles + kLanes + 10);
+  return padded * (padded + 2 * kMaxPoles + 5 * kLanes + 10);
 }
 
 inline Pack* packed_row(Block a, Index i) { return reinterpret_cast<Pack*>(row(a, i)); }
@@ -35,37 +35,97 @@ inline double copy_normalized(Block to, Block from) {
   return scale;
 }
 
-/// In one pass over the leading m rows: a += v q' + q v', then product = a * next.
-inline void update_and_multiply(Block a, Index m, const double* v, const double* q,
-                                const double* next, double* product) {
-  for_each_panel<kRegisters == 32 ? 4 : 3>(packs(m), [&](auto width, Index j) {
-    Pack own_v[width], own_q[width], total[width];
-    for (int c = 0; c < width; ++c)
+/// Applies a = H a H for one H after another. That is a += v q' + q v', where q comes from a * v.
+/// Each update is put off until the next product, so that both take one pass. Only the lower
+/// triangle is kept up, and the squares on the diagonal that the panels cover.
+class TwoSided {
+ public:
+  TwoSided(Block a, Arena& arena)
+      : a_(a),
+        q_(arena.take<double>(a.stride)),
+        product_(arena.take<double>(a.stride)),
+        beside_(arena.take<Pack>(a.stride)),
+        v_(q_) {
+    for (Index j = 0; j < a.stride; ++j) q_[j] = 0, beside_[j] = 0.0;
+  }
+
+  /// The last H's vectors.
+  const double* v() const { return v_; }
+  const double* q() const { return q_; }
+
+  /// On the leading m rows. The vector is padded with zeros, and must outlast the next call.
+  void reflect(Index m, const double* next, double tau) {
+    const Index width = packs(m);
+    for (Index done = 0; done < width; done += kPanel)
+      with_constant<kPanel>(min(kPanel, width - done),
+                            [&](auto count) GEOBCI_INLINE { pass<count>(m, done * kLanes, next); });
+    Pack along = 0.0;
+    for (Index j = 0; j < m; j += kLanes) {
+      Pack product = load(product_ + j);
+      if (j >= kPanel * kLanes) {
+        store(product_ + j, product += sum_each(beside_ + j));
+        for (int k = 0; k < kLanes; ++k) beside_[j + k] = 0.0;
+      }
+      along = madd(product, load(next + j), along);
+    }
+    along = sum(along) * (tau * tau * 0.5);
+    for (Index j = 0; j < m; j += kLanes)
+      store(q_ + j,
+            select(indices(j) < double(m), along * load(next + j) - tau * load(product_ + j), 0.0));
+    v_ = next;
+  }
+
+ private:
+  static constexpr Index kPanel = kRegisters == 32 ? 4 : 3;
+
+  template <int kPacks>
+  EIGEN_ALWAYS_INLINE void pass(Index m, Index j, const double* next) {
+    const double *v = v_, *q = q_;
+    const Index stride = a_.stride;
+    Pack own_v[kPacks], own_q[kPacks], total[kPacks];
+    for (int c = 0; c < kPacks; ++c)
       own_v[c] = load(v + j + c * kLanes), own_q[c] = load(q + j + c * kLanes), total[c] = 0.0;
-    double* line = a.data + j;
-    for (Index r = 0; r < m; ++r, line += a.stride) {
+    double* line = row(a_, j) + j;
+    Index r = j;
+    const auto update_row = [&](auto visit) GEOBCI_INLINE {
       const Pack vr = v[r], qr = q[r], weight = next[r];
-      for (int c = 0; c < width; ++c) {
+      for (int c = 0; c < kPacks; ++c) {
         const Pack entry = madd(vr, own_q[c], madd(qr, own_v[c], load(line + c * kLanes)));
         store(line + c * kLanes, entry);
         total[c] = madd(weight, entry, total[c]);
+        visit(entry, c * kLanes);
+      }
+    };
+    for (const Index end = min(m, j + kPacks * kLanes); r < end; ++r, line += stride)
+      update_row([](Pack, int) {});
+    if constexpr (kPacks == kPanel) {
+      const double* own_next = next + j;
+      for (Pack* beside = beside_; r < m; ++r, line += stride) {
+        Pack mirrored = beside[r];
+        update_row(
+            [&](Pack entry, int at) { mirrored = madd(entry, load(own_next + at), mirrored); });
+        beside[r] = mirrored;
       }
     }
-    for (int c = 0; c < width; ++c) store(product + j + c * kLanes, total[c]);
-  });
-}
+    for (int c = 0; c < kPacks; ++c) store(product_ + j + c * kLanes, total[c]);
+  }
 
-/// Returns the reflectors, one a row. Each one's update is put off until the next one's pass.
+  Block a_;
+  double *q_, *product_;
+  Pack* beside_;  // each row's part of the product, whose lanes are yet to be summed
+  const double* v_;
+};
+
+/// Returns the reflectors, one a row.
 inline Block reduce(Block matrix, Tridiagonal<double>& t, Arena& arena) {
-  const Index n = t.size, width = packs(n) * kLanes;
+  const Index n = t.size;
   const Block a{arena.take<double>(n * matrix.stride), n, n, matrix.stride};
-  double* q = arena.take<double>(width);
-  double* product = arena.take<double>(width);
   t.scale = copy_normalized(a, matrix);
-  for (Index j = 0; j < width; j += kLanes) store(q + j, 0.0);
-  const double* v = q;
+  Arena scratch = arena;
+  TwoSided sides(a, scratch);
   for (Index i = n - 1; i >= 1; --i) {
     double* next = row(a, i);
+    const double *v = sides.v(), *q = sides.q();
     const Pack vi = v[i], qi = q[i], last = double(i - 1);
     Pack rest = 0.0;
     for (Index j = 0; j <= i; j += kLanes) {
@@ -79,25 +139,21 @@ inline Block reduce(Block matrix, Tridiagonal<double>& t, Arena& arena) {
       const Pack tail = select(indices(j) == last, h.last, 0.0);
       store(next + j, select(indices(j) < last, load(next + j), tail));
     }
-    update_and_multiply(a, i, v, q, next, product);
-    v = next;
-    Pack along = 0.0;
-    for (Index j = 0; j < i; j += kLanes) along = madd(load(product + j), load(v + j), along);
-    along = sum(along) * (h.tau * h.tau * 0.5);
-    for (Index j = 0; j < i; j += kLanes)
-      store(q + j, along * load(v + j) - h.tau * load(product + j));
+    sides.reflect(i, next, h.tau);
   }
   t.diagonal[0] = a.data[0];
   return a;
 }
 
-/// z = Q z, a panel of columns at a time. One pass applies a reflector and prepares the next.
-inline void multiply_by_q(Block z, Block reflectors, const double* tau) {
+/// z = Q z, a panel of columns at a time. One pass applies a reflector and prepares the next. For
+/// an upper triangle, column j meets only H[2] to H[j].
+inline void multiply_by_q(Block z, Shape shape, Block reflectors, const double* tau) {
   const Index n = z.rows;
   for_each_panel<4>(packs(n), [&](auto width, Index j) {
+    const Index end = shape == Shape::kUpper ? min(n, j + width * kLanes) : n;
     Pack along[width];
     for (Pack& x : along) x = 0.0;
-    for (Index m = 1; m < n; ++m) {
+    for (Index m = 1; m < end; ++m) {
       const double *v = row(reflectors, m), *next = row(reflectors, m + 1 < n ? m + 1 : m);
       Pack total[width];
       for (int c = 0; c < width; ++c) total[c] = next[m] * load(row(z, m) + j + c * kLanes);
@@ -111,8 +167,21 @@ inline void multiply_by_q(Block z, Block reflectors, const double* tau) {
         }
       }
       for (int c = 0; c < width; ++c) along[c] = total[c] * -tau[m + 1];
+      for (int c = 0; shape == Shape::kUpper && m >= j && c < width; ++c)
+        along[c] = select(Pack(double(m)) < indices(j + c * kLanes), along[c], 0.0);
     }
   });
+}
+
+/// f = Q f transpose(Q). Row i meets H[2] to H[i] from one side, and the later ones from both.
+inline void undo_reduction(Block f, Block reflectors, const double* tau, Arena arena) {
+  const Index n = f.rows;
+  multiply_by_q(f, Shape::kUpper, reflectors, tau);
+  mirror(f, Shape::kUpper);
+  TwoSided sides(f, arena);
+  for (Index m = 2; m < n; ++m) sides.reflect(m, row(reflectors, m), tau[m]);
+  sides.reflect(n - 1, sides.v(), 0);
+  mirror(f, Shape::kLower);
 }
 
 inline void sum_resolvents(Block f, const Tridiagonal<double>& t, const Plan<double>& plan,
@@ -146,22 +215,35 @@ inline void sum_resolvents(Block f, const Tridiagonal<double>& t, const Plan<dou
       }
     }
   }
-  mirror(f);
+  mirror(f, Shape::kLower);
   for (Index i = 0; i < n; ++i) row(f, i)[i] = sum(diagonal[i]) + plan.offset;
+}
+
+/// Determinants cost so little that one lane of work does not matter.
+inline Tridiagonal<Pack> in_every_lane(const Tridiagonal<double>& t, Arena& arena) {
+  Tridiagonal<Pack> wide(t.size, arena);
+  for (Index i = 0; i < t.size; ++i)
+    wide.diagonal[i] = t.diagonal[i], wide.coupling[i] = t.coupling[i];
+  wide.scale = t.scale;
+  return wide;
 }
 
 inline void apply(Function function, Rules rules, Block matrix, Spectrum& spectrum, Arena arena) {
   Tridiagonal<double> t(matrix.rows, arena);
   const Block reflectors = reduce(matrix, t, arena);
+  if (function == Function::kHalfLogNorm) {
+    Tridiagonal<Pack> wide = in_every_lane(t, arena);
+    return half_norms(wide, rules, 1, &spectrum);
+  }
   const Plan<double> plan = plan_function(function, rules, t, &spectrum, 1, arena);
   if (!plan.rule) return;
+  if (function == Function::kLogNorm) {
+    const Tridiagonal<Pack> wide = in_every_lane(t, arena);
+    if (quick_norms(wide, {plan.rule, plan.gain, plan.offset}, 1, &spectrum, arena)) return;
+  }
   sum_resolvents(matrix, t, plan, arena);
   spectrum.log_norm2 = inner(matrix, matrix);
-  if (function == Function::kLogNorm) return;
-  multiply_by_q(matrix, reflectors, t.tau);
-  transpose(matrix);
-  multiply_by_q(matrix, reflectors, t.tau);
-  mirror(matrix);
+  if (gives_matrix(function)) undo_reduction(matrix, reflectors, t.tau, arena);
 }
 
 inline bool diagonalize(Block matrix, double* values, Arena arena) {
@@ -170,11 +252,10 @@ inline bool diagonalize(Block matrix, double* values, Arena arena) {
   const Block reflectors = reduce(matrix, t, arena);
   fill_zero(matrix);
   for (Index i = 0; i < n; ++i) row(matrix, i)[i] = 1;
-  const bool converged = diagonalize_tridiagonal(t, [&](Index i, double c, double s) {
-    rotate_rows(packed_row(matrix, i), packed_row(matrix, i + 1), packs(n), c, s);
-  });
+  Rotations rotations(packed_row(matrix, 0), packs(matrix.stride), packs(n));
+  const bool converged = diagonalize_tridiagonal(t, rotations);
   transpose(matrix);
-  multiply_by_q(matrix, reflectors, t.tau);
+  multiply_by_q(matrix, Shape::kFull, reflectors, t.tau);
   for (Index i = 0; i < n; ++i) values[i] = t.diagonal[i] * t.scale;
   return converged;
 }

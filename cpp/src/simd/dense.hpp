@@ -1,49 +1,9 @@
-// Products and copies of small padded matrices. Eigen's own product packs its operands first,
-// which dominates at these sizes and allocates at larger ones.
+// Copies and sums of small padded matrices.
 #pragma once
 
 #include "simd/pack.hpp"
 
 namespace geobci::simd::GEOBCI_ISA {
-
-constexpr int kProductRows = kRegisters / 4;
-constexpr int kProductPacks = kLanes == 2 && kRegisters == 16 ? 2 : 3;  // SSE2 has no fused add
-
-template <int kPacks>
-EIGEN_ALWAYS_INLINE void multiply_tile(double* c, Index c_stride, const double* a, Index a_stride,
-                                       const double* b, Index b_stride, Index depth, bool add) {
-  Pack total[kProductRows][kPacks];
-  for (int i = 0; i < kProductRows; ++i)
-    for (int j = 0; j < kPacks; ++j) total[i][j] = add ? load(c + i * c_stride + j * kLanes) : 0.0;
-  for (Index k = 0; k < depth; ++k, a += a_stride, b += b_stride) {
-    Pack right[kPacks];
-    for (int j = 0; j < kPacks; ++j) right[j] = load(b + j * kLanes);
-    for (int i = 0; i < kProductRows; ++i) {
-      const Pack left = a[i];
-      for (int j = 0; j < kPacks; ++j) total[i][j] = madd(left, right[j], total[i][j]);
-    }
-  }
-  for (int i = 0; i < kProductRows; ++i)
-    for (int j = 0; j < kPacks; ++j) store(c + i * c_stride + j * kLanes, total[i][j]);
-}
-
-inline void multiply(Block c, Block a, Block b, Product how) {
-  // A slab of narrow operands stays in L1; wide ones would rather revisit c less often.
-  const Index slab = c.cols > 256 ? 256 : 64;
-  for (Index top = 0; top < a.rows; top += slab) {
-    const Index bottom = a.rows - top < slab ? a.rows : top + slab;
-    for (Index i = 0; i < c.rows; i += kProductRows) {
-      const Index cols = how.lower_only && i + kProductRows < c.cols ? i + kProductRows : c.cols;
-      for_each_panel<kProductPacks>(packs(cols), [&](auto width, Index j) {
-        const Index first = how.a_is_lower ? i : how.b_is_lower ? j : 0;
-        const Index k = first > top ? first : top;
-        if (k >= bottom) return;
-        multiply_tile<width>(row(c, i) + j, c.stride, row(a, k) + i, a.stride, row(b, k) + j,
-                             b.stride, bottom - k, how.accumulate || k > first);
-      });
-    }
-  }
-}
 
 EIGEN_ALWAYS_INLINE Tile load_transposed(Block a, Index i, Index j) {
   Tile tile;
@@ -56,15 +16,27 @@ EIGEN_ALWAYS_INLINE void store_tile(Block a, Index i, Index j, const Tile& tile)
   for (int r = 0; r < kLanes; ++r) store(row(a, i + r) + j, tile[r]);
 }
 
-inline void mirror(Block a) {
+inline void mirror(Block a, Shape from) {
+  const bool up = from == Shape::kLower;
   for (Index i = 0; i < a.rows; i += kLanes) {
-    for (Index j = 0; j < i; j += kLanes) store_tile(a, j, i, load_transposed(a, i, j));
+    for (Index j = up ? 0 : i + kLanes, end = up ? i : a.rows; j < end; j += kLanes)
+      store_tile(a, j, i, load_transposed(a, i, j));
     const Tile flipped = load_transposed(a, i, i);
     for (int r = 0; r < kLanes; ++r) {
       double* line = row(a, i + r) + i;
-      store(line, select(Pack(r) < indices(0), flipped[r], load(line)));
+      store(line, select(up ? Pack(r) < indices(0) : indices(0) < Pack(r), flipped[r], load(line)));
     }
   }
+}
+
+/// Lane k of the result is the sum of pack k.
+EIGEN_ALWAYS_INLINE Pack sum_each(const Pack* each) {
+  Tile tile;
+  for (int k = 0; k < kLanes; ++k) tile.set(k, each[k]);
+  tile.transpose();
+  Pack sums = tile[0];
+  for (int k = 1; k < kLanes; ++k) sums += tile[k];
+  return sums;
 }
 
 inline void transpose(Block a) {
@@ -134,7 +106,7 @@ inline Entries load_symmetric(Block out, const double* source) {
     }
   }
   const double largest_gap = largest(asymmetry);
-  if (largest_gap != 0) mirror(out);
+  if (largest_gap != 0) mirror(out, Shape::kLower);
   return {largest(peak), largest_gap, sum(poison) == 0};
 }
 

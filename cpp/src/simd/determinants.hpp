@@ -73,4 +73,33 @@ inline Pack log_norm2_by_determinants(const Tridiagonal<Pack>& t, const Plan<Pac
   return total + plan.offset * (trace + trace + plan.offset * double(n));
 }
 
+/// False if they would lack digits.
+inline bool quick_norms(const Tridiagonal<Pack>& t, const Plan<Pack>& plan, int count,
+                        Spectrum* spectra, Arena arena) {
+  if (plan.rule->max_condition > kDeterminantCondition) return false;
+  Pack norm2 = log_norm2_by_determinants(t, plan, arena);
+  for (int k = 0; k < count; ++k) {
+    spectra[k].log_norm2 = lane(norm2, k);
+    if (!(spectra[k].log_norm2 > 0.02 * double(t.size))) return false;
+  }
+  return true;
+}
+
+/// The factors (x + 1/s) / (1 + 1/s) of the formula. The others are the same of 1 / x.
+inline void half_norms(Tridiagonal<Pack>& t, Rules rules, int count, Spectrum* spectra) {
+  const Rule& rule = rules.rules[rules.count - 1];
+  for (Index i = 0; i < t.size; ++i) t.diagonal[i] *= t.scale, t.coupling[i] *= t.scale;
+  Pack total = 0.0;
+  for (int p = 0; p < rule.poles / 2; p += 4) {
+    const double* high = rule.shifts + rule.poles - 1 - p;
+    Minors<4> shifted({high[0], high[-1], high[-2], high[-3]});
+    for (Index begin = 0; begin < t.size; begin += kPivotRun) {
+      Pack product[4];
+      shifted.run(t, begin, min(begin + kPivotRun, t.size), product);
+      for (int k = 0; k < 4; ++k) total = madd(rule.norm_weights[p + k], log(product[k]), total);
+    }
+  }
+  for (int k = 0; k < count; ++k) spectra[k] = {rule.max_condition, lane(total, k)};
+}
+
 }  // namespace geobci::simd::GEOBCI_ISA

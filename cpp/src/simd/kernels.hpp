@@ -13,6 +13,7 @@ using Index = std::ptrdiff_t;
 constexpr int kMaxLanes = 8;
 constexpr int kPoleBlock = 8;
 constexpr int kMaxPoles = 128;
+constexpr Index kEpochSlab = 64;
 
 /// Row-major, 64-byte aligned, and zero-padded to multiples of kMaxLanes in both directions.
 struct Block {
@@ -38,13 +39,15 @@ struct Rules {
   int count;
 };
 
-enum class Function { kCondition, kLog, kLogNorm, kSqrt, kInverseSqrt };
+/// kHalfLogNorm of a matrix and of its inverse add up to kLogNorm, and neither minds errors in the
+/// smallest eigenvalues. It takes the last rule, which must cover both.
+enum class Function { kCondition, kLog, kLogNorm, kHalfLogNorm, kSqrt, kInverseSqrt };
 
 struct Spectrum {
   /// An upper bound. Infinite, and the result meaningless, if not positive definite or past every
   /// rule.
   double condition;
-  /// The squared Frobenius norm of the logarithm, for kLog and kLogNorm.
+  /// The squared Frobenius norm of the logarithm, for kLog and the two norms.
   double log_norm2;
 };
 
@@ -53,11 +56,18 @@ struct Entries {
   bool finite;
 };
 
+enum class Shape { kFull, kLower, kUpper };
+
+/// Memory that is needed next. Products fetch it bit by bit as they work, which hides the wait.
+struct Lookahead {
+  const double *next = nullptr, *end = nullptr;
+};
+
 struct Product {
-  bool lower_only = false;
+  /// The triangle of c that is wanted, and those of a and b that are not zero.
+  Shape c = Shape::kFull, a = Shape::kFull, b = Shape::kFull;
   bool accumulate = false;
-  /// Zeros above the diagonal of a or b, which the product then skips.
-  bool a_is_lower = false, b_is_lower = false;
+  Lookahead* ahead = nullptr;
 };
 
 struct Cascade {
@@ -88,8 +98,8 @@ struct Kernels {
 
   /// c = transpose(a) * b, over the rows of a.
   void (*multiply)(Block c, Block a, Block b, Product how);
-  /// Copies the lower triangle onto the upper.
-  void (*mirror)(Block a);
+  /// Copies one triangle onto the other.
+  void (*mirror)(Block a, Shape from);
   /// out = sum of weights[i] * terms[i]. out may be one of the terms.
   void (*combine)(Block out, const Block* terms, const double* weights, int count);
   double (*inner)(Block a, Block b);
@@ -108,10 +118,13 @@ struct Kernels {
   /// Leaves eigenvectors in the columns, and unsorted eigenvalues in the rows of `values`.
   bool (*diagonalize)(const Block* matrices, int count, Block values, double* workspace);
 
+  /// Of each row of an epoch, which has a row for each channel and need not be aligned or padded.
+  void (*epoch_means)(double* means, Block epoch);
+  /// Turns its columns from `first` on into mean-free rows of `samples`, at most kEpochSlab.
+  /// Returns the sum of |row|^4.
+  double (*center_epoch)(Block samples, Block epoch, Index first, const double* means);
   /// In place, one row a sample. An unusable input gives NaN and leaves the state sound.
   void (*filter)(Cascade cascade, Block samples);
-  /// Turns a contiguous channels-by-times epoch into mean-free rows of `samples`.
-  void (*center_epoch)(Block samples, const double* epoch);
   /// Adds the rows of `samples` to `total`.
   void (*sum_rows)(double* total, Block samples);
   /// out = samples - mean, row by row.
@@ -119,6 +132,8 @@ struct Kernels {
   /// With z = (sample - mean) * scale: the sum over samples of |z|^4, less the sum of each entry's
   /// fourth power if `cross_only`.
   double (*fourth_moment)(Block samples, const double* mean, const double* scale, bool cross_only);
+  /// Adds |sample|^2 * sample to `third`, and returns the sum of |sample|^4.
+  double (*add_moments)(double* third, Block samples);
   /// Adds samples, and the same without mains, to `levels`.
   void (*add_levels)(Block levels, Block samples, Block notched);
 };

@@ -9,6 +9,12 @@
 
 #include "simd/kernels.hpp"
 
+#ifdef __GNUC__
+#define GEOBCI_INLINE __attribute__((always_inline))  // for lambdas
+#else
+#define GEOBCI_INLINE
+#endif
+
 namespace geobci::simd::GEOBCI_ISA {
 
 namespace packet = Eigen::internal;
@@ -68,6 +74,25 @@ inline double abs(double a) { return std::fabs(a); }
 inline double sqrt(double a) { return std::sqrt(a); }
 inline double max(double a, double b) { return a < b ? b : a; }
 inline double min(double a, double b) { return b < a ? b : a; }
+inline Index max(Index a, Index b) { return a < b ? b : a; }
+inline Index min(Index a, Index b) { return b < a ? b : a; }
+
+/// Keeps the compiler from loading x again for each use, when loads are what is scarce.
+inline Pack in_register(Pack x) {
+#if defined(__GNUC__) && defined(EIGEN_VECTORIZE_SSE2)
+  asm("" : "+v"(x.value));
+#endif
+  return x;
+}
+
+/// Into the second level of cache, where the processor has a say in that.
+inline void prefetch(const double* p) {
+#ifdef EIGEN_VECTORIZE_SSE2
+  _mm_prefetch(reinterpret_cast<const char*>(p), _MM_HINT_T1);
+#else
+  packet::prefetch(p);
+#endif
+}
 
 template <class T>
 constexpr int kLanesOf = std::is_same_v<T, Pack> ? kLanes : 1;
@@ -99,26 +124,27 @@ struct Tile {
   }
 };
 
-/// Calls body(width, first_column) over `count` packs, at most kMost at once. The width is a
-/// compile-time constant, so that the body's loops unroll into registers.
+/// Calls body(value) with a value from 1 to kMost as a compile-time constant, so that the body's
+/// loops unroll into registers.
+template <int kMost, class Body>
+EIGEN_ALWAYS_INLINE void with_constant(Index value, Body body) {
+  if (value == kMost) return body(std::integral_constant<int, kMost>{});
+  if constexpr (kMost > 1) with_constant<kMost - 1>(value, body);
+}
+
+/// How many of the packs that are left to take at once. A last panel of one pack would be bound by
+/// latency, so it shares with the one before it.
+template <int kMost>
+Index panel_width(Index left) {
+  return left <= kMost ? left : left == kMost + 1 ? (left + 1) / 2 : kMost;
+}
+
+/// Calls body(width, first_column) over `count` packs, at most kMost at once.
 template <int kMost, class Body>
 EIGEN_ALWAYS_INLINE void for_each_panel(Index count, Body body) {
-  static_assert(kMost >= 2 && kMost <= 4);
-  for (Index done = 0; done < count;) {
-    const Index left = count - done;
-    // A last panel of one pack would be bound by latency, so share with the one before it.
-    const Index width = left <= kMost ? left : left == kMost + 1 ? (left + 1) / 2 : kMost;
-    const Index column = done * kLanes;
-    if (width == 1) body(std::integral_constant<int, 1>{}, column);
-    if (width == 2) body(std::integral_constant<int, 2>{}, column);
-    if constexpr (kMost >= 3) {
-      if (width == 3) body(std::integral_constant<int, 3>{}, column);
-    }
-    if constexpr (kMost >= 4) {
-      if (width == 4) body(std::integral_constant<int, 4>{}, column);
-    }
-    done += width;
-  }
+  for (Index done = 0; done < count; done += panel_width<kMost>(count - done))
+    with_constant<kMost>(panel_width<kMost>(count - done),
+                         [&](auto width) GEOBCI_INLINE { body(width, done * kLanes); });
 }
 
 /// Decaying products reach the subnormal range, where x86 is a hundred times slower.

@@ -6,6 +6,10 @@
 
 namespace geobci::simd::GEOBCI_ISA {
 
+inline bool gives_matrix(Function f) {
+  return f == Function::kLog || f == Function::kSqrt || f == Function::kInverseSqrt;
+}
+
 /// f(input) = gain * (rule on the normalised matrix) + offset * I
 template <class T>
 struct Plan {

@@ -8,67 +8,110 @@ namespace geobci::simd::GEOBCI_ISA {
 /// Past this, a sample's square would overflow.
 constexpr double kLargestSample = 1e150;
 
-/// Transposed direct form II on the input less its starting level. That equals a start at the
-/// steady state, and keeps an amplifier's large offset out of the rounding errors.
+/// Transposed direct form II, whose state stays in registers as the samples go by.
+template <int kPacks>
+EIGEN_ALWAYS_INLINE void filter_section(const double* c, double* first, double* second,
+                                        Pack (*x)[kPacks], Index count) {
+  const Pack b0 = c[0], b1 = c[1], b2 = c[2], a1 = c[3], a2 = c[4];
+  Pack one[kPacks], two[kPacks];
+  for (int p = 0; p < kPacks; ++p)
+    one[p] = load(first + p * kLanes), two[p] = load(second + p * kLanes);
+  for (Index i = 0; i < count; ++i) {
+    for (int p = 0; p < kPacks; ++p) {
+      const Pack input = x[i][p], y = madd(b0, input, one[p]);
+      one[p] = madd(b1, input, two[p]) - a1 * y;
+      two[p] = b2 * input - a2 * y;
+      x[i][p] = y;
+    }
+  }
+  for (int p = 0; p < kPacks; ++p)
+    store(first + p * kLanes, one[p]), store(second + p * kLanes, two[p]);
+}
+
+/// On the input less its starting level. That equals a start at the steady state, and keeps an
+/// amplifier's large offset out of the rounding errors.
 inline void filter(Cascade cascade, Block samples) {
   [[maybe_unused]] const FlushSubnormals flush;
+  constexpr Index kSlab = 32;
   const Block state = cascade.state;
-  for (Index i = 0; i < samples.rows; ++i) {
-    for (Index j = 0; j < samples.cols; j += kLanes) {
-      const Pack input = load(row(samples, i) + j), known = load(row(state, 0) + j);
-      const Mask usable = abs(input) < kLargestSample;
-      const Pack level = select(known == known, known, select(usable, input, kNaN));
-      Pack x = select(usable, input - level, load(row(state, 1) + j));
-      store(row(state, 0) + j, level);
-      store(row(state, 1) + j, x);
-      for (Index s = 0; s < cascade.count; ++s) {
-        const double* c = cascade.sections + 5 * s;
-        double *first = row(state, 2 + 2 * s) + j, *second = first + state.stride;
-        const Pack y = madd(c[0], x, load(first));
-        store(first, madd(c[1], x, load(second)) - c[3] * y);
-        store(second, c[2] * x - c[4] * y);
-        x = y;
+  for (Index top = 0; top < samples.rows; top += kSlab) {
+    const Index count = min(kSlab, samples.rows - top);
+    for_each_panel<4>(packs(samples.cols), [&](auto width, Index j) {
+      Pack x[kSlab][width], level[width];
+      double* const first = row(samples, top) + j;
+      for (int p = 0; p < width; ++p) {
+        Pack known = load(row(state, 0) + j + p * kLanes),
+             last = load(row(state, 1) + j + p * kLanes);
+        for (Index i = 0; i < count; ++i) {
+          const Pack input = load(first + i * samples.stride + p * kLanes);
+          const Mask usable = abs(input) < kLargestSample;
+          known = select(known == known, known, select(usable, input, kNaN));
+          x[i][p] = last = select(usable, input - known, last);
+        }
+        store(row(state, 0) + j + p * kLanes, level[p] = known);
+        store(row(state, 1) + j + p * kLanes, last);
       }
-      store(row(samples, i) + j, select(usable, madd(cascade.dc_gain, level, x), kNaN));
-    }
+      for (Index s = 0; s < cascade.count; ++s)
+        filter_section<width>(cascade.sections + 5 * s, row(state, 2 + 2 * s) + j,
+                              row(state, 3 + 2 * s) + j, x, count);
+      for (Index i = 0; i < count; ++i) {
+        for (int p = 0; p < width; ++p) {
+          double* at = first + i * samples.stride + p * kLanes;
+          store(at, select(abs(load(at)) < kLargestSample, madd(cascade.dc_gain, level[p], x[i][p]),
+                           kNaN));
+        }
+      }
+    });
   }
 }
 
 /// Summed about the first value, so that a constant channel's mean is exact.
-inline double mean_of(const double* x, Index count) {
-  const Pack origin = x[0];
-  Pack total[4] = {0.0, 0.0, 0.0, 0.0};
-  Index t = 0;
-  for (; t + 4 * kLanes <= count; t += 4 * kLanes)
-    for (int k = 0; k < 4; ++k) total[k] += load_unaligned(x + t + k * kLanes) - origin;
-  double rest = sum((total[0] + total[1]) + (total[2] + total[3]));
-  for (; t < count; ++t) rest += x[t] - x[0];
-  return x[0] + rest / double(count);
+inline void epoch_means(double* means, Block epoch) {
+  for (Index c = 0; c < epoch.rows; ++c) {
+    const double* x = row(epoch, c);
+    const Pack origin = x[0];
+    Pack total[4] = {0.0, 0.0, 0.0, 0.0};
+    Index t = 0;
+    for (; t + 4 * kLanes <= epoch.cols; t += 4 * kLanes)
+      for (int k = 0; k < 4; ++k) total[k] += load_unaligned(x + t + k * kLanes) - origin;
+    double rest = sum((total[0] + total[1]) + (total[2] + total[3]));
+    for (; t < epoch.cols; ++t) rest += x[t] - x[0];
+    means[c] = x[0] + rest / double(epoch.cols);
+  }
 }
 
-inline void center_epoch(Block samples, const double* epoch) {
-  const Index times = samples.rows;
-  for (Index j = 0; j < samples.cols; j += kLanes) {
-    const double* channel[kLanes];
-    double mean[kLanes];
-    const int present = samples.cols - j < kLanes ? int(samples.cols - j) : kLanes;
-    for (int k = 0; k < present; ++k) {
-      channel[k] = epoch + (j + k) * times;
-      mean[k] = mean_of(channel[k], times);
-    }
-    Index t = 0;
-    for (; t + kLanes <= times; t += kLanes) {
-      for (Index line = 0; line < kLanes * kLanes; line += 8)  // the next channels, from memory
-        packet::prefetch(epoch + (j + present) * times + t * present + line);
+inline double center_epoch(Block samples, Block epoch, Index first, const double* means) {
+  const Index whole = samples.rows / kLanes;
+  Pack norm2[kEpochSlab / kLanes], fourth = 0.0;
+  for (Pack& x : norm2) x = 0.0;
+  const auto transpose_channels = [&](Index j, auto present) GEOBCI_INLINE {
+    Pack mean[kLanes];
+    for (int k = 0; k < kLanes; ++k) mean[k] = k < present ? means[j + k] : 0.0;
+    const double* from = row(epoch, j) + first;
+    for (Index t = 0; t < whole; ++t, from += kLanes) {
       Tile tile;
-      for (int k = 0; k < kLanes; ++k)
-        tile.set(k, k < present ? load_unaligned(channel[k] + t) - mean[k] : 0.0);
+      Pack squares = norm2[t];
+      for (int k = 0; k < kLanes; ++k) {
+        tile.set(k, k < present ? load_unaligned(from + k * epoch.stride) - mean[k] : 0.0);
+        squares = madd(tile[k], tile[k], squares);
+      }
+      norm2[t] = squares;
       tile.transpose();
-      store_tile(samples, t, j, tile);
+      store_tile(samples, t * kLanes, j, tile);
     }
-    for (; t < times; ++t)
-      for (int k = 0; k < present; ++k) row(samples, t)[j + k] = channel[k][t] - mean[k];
+  };
+  Index j = 0;
+  for (; j + kLanes <= samples.cols; j += kLanes)
+    transpose_channels(j, std::integral_constant<int, kLanes>{});
+  if (j < samples.cols) transpose_channels(j, samples.cols - j);
+  for (Index t = whole * kLanes; t < samples.rows; ++t) {
+    for (Index c = 0; c < samples.cols; ++c) {
+      const double x = row(samples, t)[c] = row(epoch, c)[first + t] - means[c];
+      lane(norm2[whole], int(t % kLanes)) += x * x;
+    }
   }
+  for (const Pack x : norm2) fourth = madd(x, x, fourth);
+  return sum(fourth);
 }
 
 inline void sum_rows(double* total, Block samples) {
@@ -102,11 +145,7 @@ double fourth_moment_of(Block samples, const double* mean, const double* scale) 
         if constexpr (kCrossOnly) own = madd(z * z, z * z, own);
       }
     }
-    Tile tile;
-    for (int k = 0; k < kLanes; ++k) tile.set(k, norm2[k]);
-    tile.transpose();
-    Pack norms = tile[0];
-    for (int k = 1; k < kLanes; ++k) norms += tile[k];
+    const Pack norms = sum_each(norm2);
     total += norms * norms - own;
   }
   return sum(total);
@@ -116,6 +155,21 @@ inline double fourth_moment(Block samples, const double* mean, const double* sca
                             bool cross_only) {
   return cross_only ? fourth_moment_of<true>(samples, mean, scale)
                     : fourth_moment_of<false>(samples, mean, scale);
+}
+
+inline double add_moments(double* third, Block samples) {
+  double fourth = 0;
+  for (Index i = 0; i < samples.rows; ++i) {
+    const double* sample = row(samples, i);
+    Pack squares = 0.0;
+    for (Index j = 0; j < samples.cols; j += kLanes)
+      squares = madd(load(sample + j), load(sample + j), squares);
+    const double norm2 = sum(squares);
+    for (Index j = 0; j < samples.cols; j += kLanes)
+      store(third + j, madd(norm2, load(sample + j), load(third + j)));
+    fourth += norm2 * norm2;
+  }
+  return fourth;
 }
 
 inline void add_levels(Block levels, Block samples, Block notched) {

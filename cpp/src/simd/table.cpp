@@ -2,6 +2,7 @@
 #include "simd/across_lanes.hpp"
 #include "simd/along_rows.hpp"
 #include "simd/cholesky.hpp"
+#include "simd/product.hpp"
 #include "simd/samples.hpp"
 
 namespace geobci::simd::GEOBCI_ISA {
@@ -22,8 +23,7 @@ Index workspace(Index size, int count) {
 void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
            double* memory) {
   [[maybe_unused]] const FlushSubnormals flush;
-  const bool needs_way_back = f != Function::kLogNorm && f != Function::kCondition;
-  if (lanes_pay(matrices[0].rows, count, needs_way_back))
+  if (lanes_pay(matrices[0].rows, count, gives_matrix(f)))
     return across_lanes::apply(f, rules, matrices, count, spectra, Arena(memory));
   for (int k = 0; k < count; ++k)
     along_rows::apply(f, rules, matrices[k], spectra[k], Arena(memory));
@@ -41,8 +41,9 @@ bool diagonalize(const Block* matrices, int count, Block values, double* memory)
 }  // namespace
 
 extern const Kernels kTable;
-const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,   multiply,     mirror,        combine,     inner,
-                        load_symmetric,  cholesky, workspace,    apply,         diagonalize, filter,
-                        center_epoch,    sum_rows, subtract_row, fourth_moment, add_levels};
+const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,         multiply,     mirror,    combine,
+                        inner,           load_symmetric, cholesky,     workspace, apply,
+                        diagonalize,     epoch_means,    center_epoch, filter,    sum_rows,
+                        subtract_row,    fourth_moment,  add_moments,  add_levels};
 
 }  // namespace geobci::simd::GEOBCI_ISA

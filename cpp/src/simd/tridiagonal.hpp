@@ -73,10 +73,49 @@ Interval<T> enclose_spectrum(const Tridiagonal<T>& t, Arena arena) {
   return {select(T(0.0) < definite, T(1.0) / norm, T(0.0)), high};
 }
 
+/// Turns neighbouring rows of the eigenvectors, from the bottom up. Several turns share a pass,
+/// which spares the loads and stores of the rows between them.
+class Rotations {
+ public:
+  Rotations(Pack* rows, Index stride, Index width) : rows_(rows), stride_(stride), width_(width) {}
+
+  /// Of rows i and i + 1. Until `finish`, i falls by one from call to call.
+  void add(Index i, Pack cosine, Pack sine) {
+    top_ = i, cosines_[count_] = cosine, sines_[count_] = sine;
+    if (++count_ == kTogether) finish();
+  }
+
+  void finish() {
+    with_constant<kTogether>(count_, [&](auto count) {
+      Pack c[count], s[count], *line[count + 1];
+      for (int k = 0; k < count; ++k) c[k] = cosines_[k], s[k] = sines_[k];
+      for (int k = 0; k <= count; ++k) line[k] = rows_ + (top_ + count - k) * stride_;
+      for (Index j = 0, end = width_; j < end; ++j) {
+        Pack lower = line[0][j];
+        for (int k = 0; k < count; ++k) {
+          const Pack upper = line[k + 1][j];
+          line[k][j] = s[k] * upper + c[k] * lower;
+          lower = c[k] * upper - s[k] * lower;
+        }
+        line[count][j] = lower;
+      }
+    });
+    count_ = 0;
+  }
+
+ private:
+  static constexpr int kTogether = 4;
+
+  Pack* rows_;
+  Index stride_, width_, top_ = 0;
+  int count_ = 0;
+  Pack cosines_[kTogether], sines_[kTogether];
+};
+
 /// Implicit QL with Wilkinson's shift. Each lane works on its own unreduced block and idles
-/// outside it. rotate(i, cosine, sine) must turn rows i and i + 1 of the eigenvectors.
-template <class T, class Rotate>
-bool diagonalize_tridiagonal(Tridiagonal<T>& t, Rotate rotate) {
+/// outside it.
+template <class T>
+bool diagonalize_tridiagonal(Tridiagonal<T>& t, Rotations& rotations) {
   const Index n = t.size;
   T* d = t.diagonal;
   T* e = t.coupling + 1;
@@ -117,8 +156,9 @@ bool diagonalize_tridiagonal(Tridiagonal<T>& t, Rotate rotate) {
       g = select(active, c * r - b, g);
       sine = select(active, s, sine);
       cosine = select(active, c, cosine);
-      rotate(i, c, s);
+      rotations.add(i, c, s);
     }
+    rotations.finish();
     for (int k = 0; k < kLanesOf<T>; ++k) {
       if (first[k] == last[k]) continue;
       lane(d[first[k]], k) -= lane(p, k);
@@ -127,14 +167,6 @@ bool diagonalize_tridiagonal(Tridiagonal<T>& t, Rotate rotate) {
     }
   }
   return false;
-}
-
-EIGEN_ALWAYS_INLINE void rotate_rows(Pack* upper, Pack* lower, Index count, Pack c, Pack s) {
-  for (Index j = 0; j < count; ++j) {
-    const Pack a = upper[j], b = lower[j];
-    upper[j] = c * a - s * b;
-    lower[j] = s * a + c * b;
-  }
 }
 
 }  // namespace geobci::simd::GEOBCI_ISA
