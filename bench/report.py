@@ -54,6 +54,9 @@ def spell_ratio(cell: dict[str, list[float]], peers: tuple[str, ...]) -> str:
 def print_tables(simd: str, times: Times, channels: list[int]) -> None:
     for title, spell in {
         "Times faster than pyRiemann (t: on PyTorch)": lambda c: spell_ratio(c, _PYRIEMANN),
+        "Times faster than pyRiemann on NumPy, where PyTorch was timed too": lambda c: (
+            spell_ratio(c, ("pyriemann",)) if "torch" in c else ""
+        ),
         "Times faster than plain NumPy": lambda c: spell_ratio(c, ("numpy",)),
         "geobci's own times": lambda c: spell_time(np.median(c["geobci"])),
     }.items():

@@ -119,6 +119,25 @@ def test_condition_1e10_loses_only_what_rounding_the_input_does(rng, n):
     assert_close(np.linalg.norm(geometry.tangent_space(a, b)), expected, 1e-6)
 
 
+@pytest.mark.parametrize("n", [5, 32, 64, 130])
+@pytest.mark.parametrize(("octaves", "error"), [(4, 1e-12), (36, 1e-7)])
+def test_every_way_to_a_distance_meets_the_exact_one(rng, n, octaves, error):
+    """Small integers and powers of two make the matrices, and their eigenvalues, exact."""
+    mixing = 2 * np.eye(n) + np.tril(rng.integers(-1, 2, (n, n)) * (rng.random((n, n)) < 2 / n), -1)
+    powers = 2.0 ** rng.integers(0, octaves, (9, n))
+    powers[:, :2], powers[0] = (1, 2.0**octaves), 8
+    matrices = mixing * powers[:, None] @ mixing.T
+    expected = np.linalg.norm(np.log(powers / 8), axis=1)
+    for found in (
+        geometry.distance(matrices, matrices[0]),
+        [geometry.distance(matrix, matrices[0]) for matrix in matrices],
+        geometry.distance(matrices, np.tile(matrices[0], (9, 1, 1))),
+        geometry.pairwise_distance(matrices)[0],
+        np.linalg.norm(geometry.tangent_space(matrices, matrices[0]), axis=1),
+    ):
+        np.testing.assert_allclose(found, expected, rtol=0, atol=error)
+
+
 def test_leading_axes_broadcast(rng):
     a, b = random_spd(rng, 2, 3), random_spd(rng, 4, 3)
     assert_close(geometry.distance(a[:, None], b), geometry.pairwise_distance(a, b))

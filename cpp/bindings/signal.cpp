@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "common.hpp"
 #include "geobci/covariance.hpp"
 #include "geobci/filter.hpp"
@@ -14,6 +16,16 @@ void geobci::bindings::bind_signal(py::module_& module) {
     const Epochs epochs{X.data(), X.shape(0), X.shape(1), X.shape(2)};
     return filled({epochs.count, epochs.channels, epochs.channels},
                   [&](double* out) { covariances(epochs, settings, out); });
+  });
+
+  // The shortest and the longest step between time stamps, from the one before them on.
+  module.def("step_range", [](double before, const Array& stamps) {
+    double shortest = HUGE_VAL, longest = -HUGE_VAL;
+    for (const double *stamp = stamps.data(), *end = stamp + stamps.size(); stamp < end; ++stamp) {
+      const double step = *stamp - std::exchange(before, *stamp);
+      shortest = std::min(shortest, step), longest = std::max(longest, step);
+    }
+    return std::pair(shortest, longest);
   });
 
   py::class_<Exclusive<SosFilter>>(module, "SosFilter")

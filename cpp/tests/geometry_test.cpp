@@ -4,6 +4,7 @@
 
 #include "geobci/runtime.hpp"
 #include "harness.hpp"
+#include "linalg/products.hpp"
 #include "linalg/rational.hpp"
 
 using namespace geobci;
@@ -44,9 +45,32 @@ TEST(every_rational_rule_keeps_its_error_bound) {
   }
 }
 
+TEST(products_skip_only_what_is_zero_or_unwanted) {
+  using detail::Padded, simd::Shape;
+  const auto shaped = [](Matrix m, Shape shape) {
+    for (Index i = 0; i < m.rows(); ++i)
+      for (Index j = 0; j < m.cols(); ++j)
+        if ((shape == Shape::kLower && j > i) || (shape == Shape::kUpper && j < i)) m(i, j) = 0;
+    return m;
+  };
+  const Shape shapes[] = {Shape::kFull, Shape::kLower, Shape::kUpper};
+  std::mt19937 random(3);
+  for (const Index n : {1, 5, 13, 32, 70, 133}) {
+    const Matrix left = random_spd(n, 10, random), right = random_spd(n, 10, random);
+    for (int kind = 0; kind < 27; ++kind) {
+      const simd::Product how{shapes[kind % 3], shapes[kind / 3 % 3], shapes[kind / 9], true};
+      const Matrix a = shaped(left, how.a), b = shaped(right, how.b);
+      Padded c(left);
+      simd::kernels().multiply(c, Padded(a), Padded(b), how);
+      CHECK(shaped(c.view(), how.c)
+                .isApprox(shaped(left + a.transpose().lazyProduct(b), how.c), 1e-13));
+    }
+  }
+}
+
 TEST(matrix_functions_agree_with_eigens_solver) {
   std::mt19937 random(4);
-  for (const Index n : {1, 2, 3, 7, 8, 9, 22, 33, 64}) {
+  for (const Index n : {1, 2, 3, 7, 8, 9, 22, 33, 64, 71}) {
     for (const Index count : {1, 11, 12}) {
       const Matrix rows = random_stack(count, n, 1e4, random);
       const Stack stack(rows.data(), count, n);

@@ -11,6 +11,8 @@ Residuals::Residuals(const Matrix& reference)
       present_(all_),
       columns_(reference.rows()),
       on_covariance_(reference.rows()),
+      half_(reference.rows()),
+      other_half_(half_),
       trusting_expected_(reference.rows()),
       expected_(reference.rows()),
       ratios_(reference.rows()),
@@ -46,16 +48,26 @@ void Residuals::distrust(const ChannelFlags& channels) {
 }
 
 void Residuals::measure(const Padded& covariance) {
-  kernels().multiply(on_covariance_, columns_, covariance, {});
+  // Half of the covariance gives half of each variance, in half the operations.
+  for (Index i = 0; i < half_.rows(); ++i) {
+    std::copy_n(covariance.row(i), i, half_.row(i));
+    half_.row(i)[i] = covariance.row(i)[i] / 2;
+  }
+  kernels().multiply(on_covariance_, columns_, half_, {Shape::kFull, Shape::kFull, Shape::kLower});
   variances(trusting_.filters, on_covariance_, ratios_);
-  ratios_ /= trusting_expected_;
+  ratios_ *= 2 / trusting_expected_;
   aside_ = distrusted_;
   diverged_ = false;
 }
 
 void Residuals::set_aside(Index channel) {
   if (aside_[channel]) return;
-  if (!diverged_) present_ = trusting_;
+  if (!diverged_) {
+    present_ = trusting_;
+    other_half_.view() = half_.view().transpose();
+    kernels().multiply(on_covariance_, columns_, other_half_,
+                       {Shape::kFull, Shape::kFull, Shape::kUpper, /*accumulate=*/true});
+  }
   aside_[channel] = diverged_ = true;
   eliminate(present_, channel, &on_covariance_);
   variances(present_.filters, present_.on_reference, expected_);

@@ -35,6 +35,7 @@ class Residuals {
 
   Errors all_, trusting_, present_;
   Padded columns_, on_covariance_;  // the transpose of trusting_.filters; filters * covariance
+  Padded half_, other_half_;        // of the covariance; the second counts only once diverged_
   Eigen::ArrayXd trusting_expected_, expected_, ratios_;
   ChannelFlags distrusted_, aside_;
   bool diverged_ = false;  // whether present_ holds more than trusting_

@@ -94,8 +94,12 @@ bool Symptoms::find_dead(Padded& covariance, const SampleLevels& levels) {
 
 void Symptoms::find_bridges(const Padded& covariance) {
   const double limit = kBridge * std::min(level_, typical_gain_);
+  const bool all_alive = !dead_.any();
   for (Index i = 1; i < dead_.size(); ++i) {
     const double *products = covariance.row(i), *separations = separations_.row(i).data();
+    const Eigen::Map<const Eigen::ArrayXd> with(products, i), apart(separations, i);
+    const double closest = (variances_.head(i) - 2 * with - kHysteresis * limit * apart).minCoeff();
+    if (variances_[i] + closest > 0 && all_alive) continue;  // the usual case, in one sweep
     for (Index j = 0; j < i; ++j) {
       const double difference = variances_[i] + variances_[j] - 2 * products[j];
       if (difference >= kHysteresis * limit * separations[j] || dead_[i] || dead_[j]) continue;

@@ -40,7 +40,7 @@ bool NearestMeanClassifier::classify(const Bands& covariances, double* probabili
       prototypes_->means[k].center(relative_[k], recenter_.centered(), workspace);
     }
   }
-  relative_.apply(Function::kLogNorm, classes());
+  relative_.apply(Function::kRoughLogNorm, classes());
   for (Index k = 0; k < classes(); ++k) {
     if (!(relative_.condition(k) < kSingular)) return false;
     squared_distances_[k] = relative_.log_norm2(k);

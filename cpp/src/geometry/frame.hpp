@@ -13,11 +13,14 @@ struct Frame {
   const Padded *lower = nullptr, *upper = nullptr;
 };
 
-/// out = transpose(whitener) * matrix * whitener
+/// out = transpose(whitener) * matrix * whitener, at least in the lower triangle.
 inline void whiten(Padded& out, const Padded& matrix, Frame frame, Padded& scratch,
                    Lookahead* ahead = nullptr) {
   if (!frame.lower) return congruence(out, matrix, *frame.whitener, scratch, ahead);
-  if (frame.upper) triangular_congruence(out, matrix, *frame.upper, Shape::kUpper, scratch, ahead);
+  if (frame.upper) {
+    triangular_congruence(out, matrix, *frame.upper, Shape::kUpper, scratch, ahead);
+    mirror(out, Shape::kUpper);
+  }
   triangular_congruence(out, frame.upper ? out : matrix, *frame.lower, Shape::kLower, scratch,
                         ahead);
 }

@@ -47,6 +47,7 @@ void recenter(const Stack& matrices, const Stack& reference, double* out) {
       for (Index k = 0; k < count; ++k) {
         load(group[k], matrices, first + k);
         whiten(group[k], group[k], references.frame(k), scratch);
+        mirror(group[k]);
         if (!is_finite(group[k])) refuse_overflow(matrices.label(first + k));
         group[k].copy_to(out + (first + k) * n * n);
       }

@@ -30,7 +30,8 @@ void RelativeLogs::queue(Index k, Index i, Frame frame, const Padded& factor, Lo
   items_[k] = {i, frame, 0, 0};
   kernels().multiply(scratch_, factor, *frame.lower,
                      {Shape::kLower, Shape::kUpper, Shape::kLower, false, &next});
-  symmetric_product(group_[k], scratch_, scratch_, Shape::kLower, &next);
+  kernels().multiply(group_[k], scratch_, scratch_,
+                     {Shape::kLower, Shape::kLower, Shape::kFull, false, &next});
 }
 
 void RelativeLogs::compute(Function function, Index count) {

@@ -32,7 +32,7 @@ void SplitLog::queue(const Stack& stack, Index i, Frame frame) {
   const Shape lower = triangular ? Shape::kLower : Shape::kFull,
               upper = triangular ? Shape::kUpper : Shape::kFull;
   kernels().multiply(product_, flipped_, *frame.whitener, {lower, Shape::kUpper, lower});
-  symmetric_product(large, product_, product_, lower);
+  kernels().multiply(large, product_, product_, {Shape::kLower, lower});
   kernels().multiply(product_, *factors_.frame().whitener, inverse_of(frame),
                      {upper, Shape::kLower, upper});
   kernels().multiply(small, product_, product_, {Shape::kUpper, upper});

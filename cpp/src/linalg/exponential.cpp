@@ -29,14 +29,16 @@ bool Exponential::operator()(Padded& out, const Padded& matrix, double factor) {
   if (!std::isfinite(terms[0])) return false;
   for (int k = 1; k <= 3 * blocks; ++k) terms[k] = terms[k - 1] * scale / k;
 
-  for (int k = 3 * (blocks - 1); k >= 0; k -= 3) {
-    if (k == 3 * (blocks - 1)) {
-      combine(out, {terms[k + 1], terms[k + 2], terms[k + 3]}, {first_, second_, third_});
-    } else {
-      symmetric_product(spare_, third_, out);
-      combine(out, {terms[k + 1], terms[k + 2], 1}, {first_, second_, spare_});
-    }
-    out.view().diagonal().array() += terms[k];
+  const double* block = terms + 3 * (blocks - 1);
+  combine(out, {block[1], block[2], block[3]}, {first_, second_, third_});
+  out.view().diagonal().array() += block[0];
+  while (block != terms) {
+    block -= 3;
+    combine(spare_, {block[1], block[2]}, {first_, second_});
+    spare_.view().diagonal().array() += block[0];
+    kernels().multiply(spare_, third_, out, {Shape::kLower, Shape::kFull, Shape::kFull, true});
+    mirror(spare_);
+    std::swap(out, spare_);
   }
   for (int i = 0; i < squarings; ++i) {
     symmetric_product(spare_, out, out);

@@ -10,11 +10,9 @@ using simd::Lookahead, simd::Shape;
 
 inline void mirror(Padded& a, Shape from = Shape::kLower) { kernels().mirror(a, from); }
 
-/// out = transpose(a) * b, where that is known to be symmetric. A lower-triangular a halves the
-/// work, and need only be zero near the diagonal.
-inline void symmetric_product(Padded& out, simd::Block a, simd::Block b, Shape of_a = Shape::kFull,
-                              Lookahead* ahead = nullptr) {
-  kernels().multiply(out, a, b, {Shape::kLower, of_a, Shape::kFull, false, ahead});
+/// out = transpose(a) * b, where that is known to be symmetric.
+inline void symmetric_product(Padded& out, simd::Block a, simd::Block b) {
+  kernels().multiply(out, a, b, {Shape::kLower});
   mirror(out);
 }
 
@@ -26,12 +24,11 @@ inline void congruence(Padded& out, const Padded& matrix, const Padded& frame, P
   symmetric_product(out, frame, scratch);
 }
 
-/// The same for a triangular frame, in a third of the operations.
+/// The same for a triangular frame, in a third of the operations. It fills only that triangle.
 inline void triangular_congruence(Padded& out, const Padded& matrix, const Padded& frame,
                                   Shape shape, Padded& scratch, Lookahead* ahead = nullptr) {
   kernels().multiply(scratch, matrix, frame, {shape, Shape::kFull, shape, false, ahead});
   kernels().multiply(out, frame, scratch, {shape, shape, Shape::kFull, false, ahead});
-  mirror(out, shape);
 }
 
 /// out = sum of weights[i] * terms[i]; `out` may be a term.

@@ -5,17 +5,20 @@
 namespace geobci::detail {
 namespace {
 
+std::vector<Index> all_channels(const SignalSettings& signal) {
+  std::vector<Index> channels(signal.stream_channels);
+  std::iota(channels.begin(), channels.end(), 0);
+  return channels;
+}
+
 std::vector<Index> used_channels(const SignalSettings& signal) {
   if (signal.stream_channels < 1)
     refuse("The stream needs at least one channel, not ", signal.stream_channels, ".");
   if (signal.decimation < 1)
     refuse("The decimation must be at least 1, not ", signal.decimation, ".");
   if (signal.bands.empty()) refuse("The decoder needs at least one frequency band.");
-  std::vector<Index> channels = signal.channels;
-  if (channels.empty()) {
-    channels.resize(signal.stream_channels);
-    std::iota(channels.begin(), channels.end(), 0);
-  }
+  const std::vector<Index> channels =
+      signal.channels.empty() ? all_channels(signal) : signal.channels;
   for (const Index channel : channels)
     if (channel != kAbsentChannel && (channel < 0 || channel >= signal.stream_channels))
       refuse("Channel ", channel, " is selected, but the stream has ", signal.stream_channels, ".");
@@ -32,6 +35,7 @@ Frontend::Frontend(const SignalSettings& signal, const std::vector<GateSettings>
     : stream_channels_(signal.stream_channels),
       decimation_(signal.decimation),
       channels_(used_channels(signal)),
+      takes_all_(Index(channels_.size()) == stream_channels_ && channels_ == all_channels(signal)),
       windowing_{signal.window * signal.decimation, signal.hop * signal.decimation},
       piece_(kPiece, Index(channels_.size())),
       filtered_(kPiece, piece_.cols() - signal.gate_channels) {

@@ -35,9 +35,13 @@ class Frontend {
     for (Index first = 0; first < chunk.rows();) {
       const Index to_end = Index(windowing_.next_end(seen_) - seen_);
       const Index count = std::min({chunk.rows() - first, kPiece, to_end});
-      for (Index i = 0; i < count; ++i) {
-        const Scalar* in = chunk.row(first + i).data();
-        for (std::size_t c = 0; c < channels_.size(); ++c) piece_.row(i)[c] = in[channels_[c]];
+      if (takes_all_) {
+        piece_.view().topRows(count) = chunk.middleRows(first, count).template cast<double>();
+      } else {
+        for (Index i = 0; i < count; ++i) {
+          const Scalar* in = chunk.row(first + i).data();
+          for (std::size_t c = 0; c < channels_.size(); ++c) piece_.row(i)[c] = in[channels_[c]];
+        }
       }
       feed(count);
       first += count;
@@ -79,6 +83,7 @@ class Frontend {
 
   Index stream_channels_, decimation_;
   std::vector<Index> channels_, absent_;
+  bool takes_all_;  // of the stream's channels, in their order
   Windowing windowing_;
   std::int64_t seen_ = 0;
   Padded piece_, filtered_;

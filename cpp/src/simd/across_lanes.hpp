@@ -15,21 +15,12 @@ inline Index workspace(Index n) {
 }
 
 /// Fills `a` from the matrices' lower triangles, and returns what it is divided by.
-inline Pack gather(Symmetric a, const Block* matrices, int count) {
-  const Index n = matrices[0].rows;
-  Pack peak = 0.0;
-  for (Index i = 0; i < n; ++i) {
-    Pack* line = a.row(i);
-    gather_row(line, matrices, count, i);
-    Pack row_peak = 0.0;
-    for (Index j = 0; j <= i; ++j) row_peak = max(row_peak, abs(line[j * kBand]));
-    peak = max(peak, row_peak);
-  }
-  const Pack scale = binade(peak), shrink = Pack(1.0) / scale;
-  for (Index i = 0; i < n; ++i) {
-    Pack* line = a.row(i);
-    for (Index j = 0; j <= i; ++j) line[j * kBand] *= shrink;
-  }
+inline Pack gather(Symmetric a, const Block* matrices, int count, bool are_definite) {
+  Pack scale;
+  for (int k = 0; k < kLanes; ++k)
+    lane(scale, k) = k < count ? scale_of(matrices[k], are_definite) : lane(scale, 0);
+  const Pack shrink = Pack(1.0) / scale;
+  for (Index i = 0; i < matrices[0].rows; ++i) gather_row(a.row(i), matrices, count, i, shrink);
   return scale;
 }
 
@@ -133,15 +124,15 @@ inline void apply(Function function, Rules rules, const Block* matrices, int cou
   const Symmetric a{arena.take<Pack>(Symmetric::extent(n))};
   const Reflectors reflectors{gives_matrix(function) ? arena.take<Pack>(Reflectors::extent(n))
                                                      : nullptr};
-  t.scale = gather(a, matrices, count);
+  t.scale = gather(a, matrices, count, true);
   reduce(a, t, reflectors, arena);
   if (function == Function::kHalfLogNorm) return half_norms(t, rules, count, spectra);
   const Plan<Pack> plan = plan_function(function, rules, t, spectra, count, arena);
   if (!plan.rule) return;
-  if (function == Function::kLogNorm && quick_norms(t, plan, count, spectra, arena)) return;
+  if (!gives_matrix(function) && quick_norms(function, t, plan, count, spectra, arena)) return;
   Pack norm2 = sum_resolvents(a, t, plan, arena);
   for (int k = 0; k < count; ++k) spectra[k].log_norm2 = lane(norm2, k);
-  if (function == Function::kLogNorm) return;
+  if (!gives_matrix(function)) return;
   undo_reduction(a, reflectors, t, arena);
   for (Index i = 0; i < n; ++i) scatter_row<kBand>(matrices, count, i, a.row(i), i + 1);
   for (int k = 0; k < count; ++k) mirror(matrices[k], Shape::kLower);
@@ -152,7 +143,7 @@ inline bool diagonalize(const Block* matrices, int count, Block values, Arena ar
   Tridiagonal<Pack> t(n, arena);
   const Reflectors reflectors{arena.take<Pack>(Reflectors::extent(n))};
   const Symmetric a{arena.take<Pack>(Symmetric::extent(n))};
-  t.scale = gather(a, matrices, count);
+  t.scale = gather(a, matrices, count, false);
   reduce(a, t, reflectors, arena);
   Pack* z = arena.take<Pack>((n + kBand) * n);
   for (Index i = 0; i < n + kBand; ++i)

@@ -19,22 +19,6 @@ inline void fill_zero(Block a) {
     for (Index j = 0; j < packs(a.cols); ++j) packed_row(a, i)[j] = 0.0;
 }
 
-inline double copy_normalized(Block to, Block from) {
-  Pack peak = 0.0;
-  for (Index i = 0; i < from.rows; ++i) {
-    Pack row_peak = 0.0;
-    for (Index j = 0; j < packs(from.cols); ++j)
-      row_peak = max(row_peak, abs(packed_row(from, i)[j]));
-    peak = max(peak, row_peak);
-  }
-  const double scale = largest(binade(peak));
-  const Pack shrink = 1 / scale;
-  for (Index i = 0; i < from.rows; ++i)
-    for (Index j = 0; j < packs(from.cols); ++j)
-      packed_row(to, i)[j] = packed_row(from, i)[j] * shrink;
-  return scale;
-}
-
 /// Applies a = H a H for one H after another. That is a += v q' + q v', where q comes from a * v.
 /// Each update is put off until the next product, so that both take one pass. Only the lower
 /// triangle is kept up, and the squares on the diagonal that the panels cover.
@@ -47,6 +31,14 @@ class TwoSided {
         beside_(arena.take<Pack>(a.stride)),
         v_(q_) {
     for (Index j = 0; j < a.stride; ++j) q_[j] = 0, beside_[j] = 0.0;
+  }
+
+  /// From the lower triangle.
+  static void complete_squares(Block a) {
+    for (Index j = 0; j < a.rows; j += kPanel * kLanes) {
+      const Index size = min(kPanel * kLanes, a.rows - j);
+      mirror({row(a, j) + j, size, size, a.stride}, Shape::kLower);
+    }
   }
 
   /// The last H's vectors.
@@ -117,10 +109,17 @@ class TwoSided {
 };
 
 /// Returns the reflectors, one a row.
-inline Block reduce(Block matrix, Tridiagonal<double>& t, Arena& arena) {
+inline Block reduce(Block matrix, bool is_definite, Tridiagonal<double>& t, Arena& arena) {
   const Index n = t.size;
-  const Block a{arena.take<double>(n * matrix.stride), n, n, matrix.stride};
-  t.scale = copy_normalized(a, matrix);
+  const Block a{arena.take<double>(packs(n) * kLanes * matrix.stride), n, n, matrix.stride};
+  for (Index i = n; i % kLanes != 0; ++i)
+    for (Index j = 0; j < packs(n); ++j) packed_row(a, i)[j] = 0.0;
+  t.scale = scale_of(matrix, is_definite);
+  const Pack shrink = 1 / t.scale;
+  for (Index i = 0; i < n; ++i)
+    for (Index j = 0, end = packs(i + 1); j < end; ++j)
+      packed_row(a, i)[j] = packed_row(matrix, i)[j] * shrink;
+  TwoSided::complete_squares(a);
   Arena scratch = arena;
   TwoSided sides(a, scratch);
   for (Index i = n - 1; i >= 1; --i) {
@@ -230,16 +229,17 @@ inline Tridiagonal<Pack> in_every_lane(const Tridiagonal<double>& t, Arena& aren
 
 inline void apply(Function function, Rules rules, Block matrix, Spectrum& spectrum, Arena arena) {
   Tridiagonal<double> t(matrix.rows, arena);
-  const Block reflectors = reduce(matrix, t, arena);
+  const Block reflectors = reduce(matrix, true, t, arena);
   if (function == Function::kHalfLogNorm) {
     Tridiagonal<Pack> wide = in_every_lane(t, arena);
     return half_norms(wide, rules, 1, &spectrum);
   }
   const Plan<double> plan = plan_function(function, rules, t, &spectrum, 1, arena);
   if (!plan.rule) return;
-  if (function == Function::kLogNorm) {
+  if (!gives_matrix(function)) {
     const Tridiagonal<Pack> wide = in_every_lane(t, arena);
-    if (quick_norms(wide, {plan.rule, plan.gain, plan.offset}, 1, &spectrum, arena)) return;
+    if (quick_norms(function, wide, {plan.rule, plan.gain, plan.offset}, 1, &spectrum, arena))
+      return;
   }
   sum_resolvents(matrix, t, plan, arena);
   spectrum.log_norm2 = inner(matrix, matrix);
@@ -249,7 +249,7 @@ inline void apply(Function function, Rules rules, Block matrix, Spectrum& spectr
 inline bool diagonalize(Block matrix, double* values, Arena arena) {
   const Index n = matrix.rows;
   Tridiagonal<double> t(n, arena);
-  const Block reflectors = reduce(matrix, t, arena);
+  const Block reflectors = reduce(matrix, false, t, arena);
   fill_zero(matrix);
   for (Index i = 0; i < n; ++i) row(matrix, i)[i] = 1;
   Rotations rotations(packed_row(matrix, 0), packs(matrix.stride), packs(n));

@@ -76,6 +76,20 @@ inline double inner(Block a, Block b) {
   return sum(total[0]);
 }
 
+/// And finite.
+inline bool is_exactly_symmetric(Block a) {
+  for (Index i = 0; i < a.rows; i += kLanes) {
+    Pack gaps = 0.0;
+    for (Index j = 0; j <= i; j += kLanes) {
+      const Tile flipped = load_transposed(a, j, i);
+      for (int r = 0; r < kLanes; ++r)
+        gaps = either_bits(gaps, flipped[r] - load(row(a, i + r) + j));
+    }
+    if (sum(abs(gaps)) != 0) return false;
+  }
+  return true;
+}
+
 inline Entries load_symmetric(Block out, const double* source) {
   const Index n = out.rows, whole = n / kLanes * kLanes, last = whole < n ? whole : n - kLanes;
   for (Index i = 0; i < n; ++i) {
@@ -89,6 +103,7 @@ inline Entries load_symmetric(Block out, const double* source) {
       for (Index j = last; j < last + kLanes; ++j) to[j] = j < n ? from[j] : 0.0;
     }
   }
+  if (is_exactly_symmetric(out)) return {0, 0, true};
   Pack peak = 0.0, asymmetry = 0.0, poison = 0.0;
   for (Index i = 0; i < n; i += kLanes) {
     for (Index j = 0; j <= i; j += kLanes) {
@@ -105,9 +120,8 @@ inline Entries load_symmetric(Block out, const double* source) {
       poison += tile_poison;
     }
   }
-  const double largest_gap = largest(asymmetry);
-  if (largest_gap != 0) mirror(out, Shape::kLower);
-  return {largest(peak), largest_gap, sum(poison) == 0};
+  mirror(out, Shape::kLower);
+  return {largest(peak), largest(asymmetry), sum(poison) == 0};
 }
 
 }  // namespace geobci::simd::GEOBCI_ISA

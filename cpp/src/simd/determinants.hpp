@@ -18,10 +18,7 @@ template <int kShifts>
 class Minors {
  public:
   explicit Minors(const double (&shifts)[kShifts]) {
-    for (int p = 0; p < kShifts; ++p) {
-      gain_[p] = 1 / (1 + shifts[p]), lift_[p] = shifts[p] * gain_[p];
-      before_[p] = 0.0;
-    }
+    for (int p = 0; p < kShifts; ++p) shifts_[p] = shifts[p], before_[p] = 0.0;
   }
 
   /// The products of the pivots from `begin` up to `end`. Runs must follow each other.
@@ -29,19 +26,23 @@ class Minors {
                                Pack (&product)[kShifts]) {
     for (Pack& x : product) x = 1.0;
     for (Index i = begin; i < end; ++i) {
-      const Pack link2 = -(t.coupling[i] * t.coupling[i]);
+      const Pack entry = t.diagonal[i], link2 = t.coupling[i] * t.coupling[i];
       for (int p = 0; p < kShifts; ++p) {
-        const Pack coupled = link2 * (gain_[p] * gain_[p]) * before_[p];
-        before_[p] = product[p];
-        product[p] = madd(madd(t.diagonal[i], gain_[p], lift_[p]), product[p], coupled);
+        const Pack next = (entry + shifts_[p]) * product[p] - link2 * before_[p];
+        before_[p] = product[p], product[p] = next;
       }
     }
-    for (int p = 0; p < kShifts; ++p) before_[p] = before_[p] / product[p];
+    for (int p = 0; p < kShifts; ++p) {
+      before_[p] = before_[p] / product[p];
+      Pack at_one = 1.0, power = shifts_[p] + 1.0;
+      for (Index bits = end - begin; bits > 0; bits /= 2, power *= power)
+        if (bits & 1) at_one *= power;
+      product[p] = product[p] / at_one;
+    }
   }
 
  private:
-  double gain_[kShifts], lift_[kShifts];
-  Pack before_[kShifts];
+  Pack shifts_[kShifts], before_[kShifts];
 };
 
 /// Its error is absolute, so it does not suit a matrix near the identity.
@@ -74,13 +75,14 @@ inline Pack log_norm2_by_determinants(const Tridiagonal<Pack>& t, const Plan<Pac
 }
 
 /// False if they would lack digits.
-inline bool quick_norms(const Tridiagonal<Pack>& t, const Plan<Pack>& plan, int count,
-                        Spectrum* spectra, Arena arena) {
+inline bool quick_norms(Function function, const Tridiagonal<Pack>& t, const Plan<Pack>& plan,
+                        int count, Spectrum* spectra, Arena arena) {
   if (plan.rule->max_condition > kDeterminantCondition) return false;
+  const double least = (function == Function::kRoughLogNorm ? 1e-4 : 0.02) * double(t.size);
   Pack norm2 = log_norm2_by_determinants(t, plan, arena);
   for (int k = 0; k < count; ++k) {
     spectra[k].log_norm2 = lane(norm2, k);
-    if (!(spectra[k].log_norm2 > 0.02 * double(t.size))) return false;
+    if (!(spectra[k].log_norm2 > least)) return false;
   }
   return true;
 }

@@ -39,20 +39,29 @@ struct Rules {
   int count;
 };
 
+/// kRoughLogNorm is quicker near the identity, and keeps about 10 digits there.
 /// kHalfLogNorm of a matrix and of its inverse add up to kLogNorm, and neither minds errors in the
 /// smallest eigenvalues. It takes the last rule, which must cover both.
-enum class Function { kCondition, kLog, kLogNorm, kHalfLogNorm, kSqrt, kInverseSqrt };
+enum class Function {
+  kCondition,
+  kLog,
+  kLogNorm,
+  kRoughLogNorm,
+  kHalfLogNorm,
+  kSqrt,
+  kInverseSqrt
+};
 
 struct Spectrum {
   /// An upper bound. Infinite, and the result meaningless, if not positive definite or past every
   /// rule.
   double condition;
-  /// The squared Frobenius norm of the logarithm, for kLog and the two norms.
+  /// The squared Frobenius norm of the logarithm, for kLog and the norms.
   double log_norm2;
 };
 
 struct Entries {
-  double largest, asymmetry;
+  double largest, asymmetry;  // both zero if it is exactly symmetric
   bool finite;
 };
 
@@ -112,7 +121,7 @@ struct Kernels {
 
   /// Doubles of workspace that the next two need for `count` matrices.
   Index (*workspace)(Index size, int count);
-  /// In place on up to `lanes` symmetric matrices.
+  /// In place on up to `lanes` symmetric matrices, of which the lower triangle is read.
   void (*apply)(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
                 double* workspace);
   /// Leaves eigenvectors in the columns, and unsorted eigenvalues in the rows of `values`.

@@ -27,25 +27,34 @@ using Symmetric = Triangle<kBand>;
 /// Row m is the vector of H[m], padded with zeros.
 using Reflectors = Triangle<2>;
 
-inline void gather_row(Pack* to, const Block* matrices, int count, Index i) {
-  for (Index j = 0; j <= i; j += kLanes) {
+inline void gather_row(Pack* to, const Block* matrices, int count, Index i, Pack factor) {
+  const double* lines[kLanes];
+  for (int k = 0; k < kLanes; ++k) lines[k] = row(matrices[k < count ? k : 0], i);
+  const auto gather_tile = [&](Index j, auto length) GEOBCI_INLINE {
     Tile tile;
-    for (int k = 0; k < kLanes; ++k) tile.set(k, load(row(matrices[k < count ? k : 0], i) + j));
+    for (int k = 0; k < kLanes; ++k) tile.set(k, load(lines[k] + j));
     tile.transpose();
     for (int k = 0; k < kLanes; ++k)
-      if (j + k <= i) to[(j + k) * kBand] = tile[k];
-  }
+      if (k < length) to[(j + k) * kBand] = tile[k] * factor;
+  };
+  Index j = 0;
+  for (; j + kLanes <= i; j += kLanes) gather_tile(j, std::integral_constant<int, kLanes>{});
+  gather_tile(j, i + 1 - j);
 }
 
 template <int kStep>
 void scatter_row(const Block* matrices, int count, Index i, const Pack* from, Index length) {
-  for (Index j = 0; j < length; j += kLanes) {
+  double* lines[kLanes];  // spare lanes go to the first matrix, which then overwrites them
+  for (int k = 0; k < kLanes; ++k) lines[k] = row(matrices[k < count ? k : 0], i);
+  const auto scatter_tile = [&](Index j, auto left) GEOBCI_INLINE {
     Tile tile;
-    for (int k = 0; k < kLanes; ++k) tile.set(k, j + k < length ? from[(j + k) * kStep] : 0.0);
+    for (int k = 0; k < kLanes; ++k) tile.set(k, k < left ? from[(j + k) * kStep] : 0.0);
     tile.transpose();
-    for (int k = 0; k < kLanes; ++k)
-      if (k < count) store(row(matrices[k], i) + j, tile[k]);
-  }
+    for (int k = kLanes - 1; k >= 0; --k) store(lines[k] + j, tile[k]);
+  };
+  Index j = 0;
+  for (; j + kLanes <= length; j += kLanes) scatter_tile(j, std::integral_constant<int, kLanes>{});
+  if (j < length) scatter_tile(j, length - j);
 }
 
 /// Applies a = H a H for one H after another. That is a += v q' + q v', where q comes from a * v.

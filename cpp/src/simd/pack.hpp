@@ -56,6 +56,7 @@ inline Mask operator<(Pack a, Pack b) { return {packet::pcmp_lt(a.value, b.value
 inline Mask operator==(Pack a, Pack b) { return {packet::pcmp_eq(a.value, b.value)}; }
 
 inline Mask both(Mask a, Mask b) { return {packet::pand(a.bits, b.bits)}; }
+inline Pack either_bits(Pack a, Pack b) { return Pack(packet::por(a.value, b.value)); }
 inline Pack select(Mask m, Pack a, Pack b) {
   return Pack(packet::pselect(m.bits, a.value, b.value));
 }

@@ -25,6 +25,15 @@ struct Tridiagonal {
   }
 };
 
+/// The largest entry of a positive-definite matrix is on its diagonal. In any other, what then
+/// overflows shows that it is not.
+inline double scale_of(Block a, bool is_definite) {
+  double peak = 0;
+  for (Index i = 0; i < a.rows; ++i)
+    for (Index j = is_definite ? i : 0; j <= i; ++j) peak = max(peak, abs(row(a, i)[j]));
+  return largest(binade(peak));
+}
+
 template <class T>
 struct Reflector {
   T coupling, last, tau;

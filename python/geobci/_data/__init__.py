@@ -8,6 +8,7 @@ from .channels import (
     looks_like_eog,
     match_channels,
 )
+from .epochs import band_passed, whole_epochs
 from .events import EventNames, canonical_label, class_of_label, classes_of, describe_labels
 from .recording import (
     Recording,
@@ -37,6 +38,7 @@ __all__ = [
     "TrialTimes",
     "are_named",
     "as_recordings",
+    "band_passed",
     "canonical_label",
     "chained",
     "channel_levels",
@@ -63,5 +65,6 @@ __all__ = [
     "unit_factor",
     "unit_gain",
     "unplaced",
+    "whole_epochs",
     "with_days",
 ]

@@ -15,6 +15,7 @@ from .events import canonical_label
 
 _RATE_TOLERANCE = 0.005
 _OTHER_UNIT = 200  # no change of cap, day or room makes EEG this many times larger or smaller
+_TRANSPOSED_ROWS = 256  # at once; so few stay in cache
 
 
 class Recording:
@@ -140,8 +141,12 @@ def channel_levels(data: Samples) -> Floats:
     It is an upper quartile, since a coarse converter repeats its values often.
     """
     stride = max(1, len(data) // 20_000)
+    after, before = data[1::stride], data[:-1:stride]
+    changes = np.empty(after.shape[::-1])
     with np.errstate(invalid="ignore", over="ignore"):
-        changes = np.subtract(data[1::stride].T, data[:-1:stride].T, dtype=float, order="C")
+        for first in range(0, len(after), _TRANSPOSED_ROWS):
+            rows = slice(first, first + _TRANSPOSED_ROWS)
+            changes[:, rows] = np.subtract(after[rows], before[rows], dtype=float).T
     np.abs(changes, out=changes).sort()  # NaN and infinity go last
     counts = np.isfinite(changes).sum(axis=1)
     return np.array(

@@ -23,6 +23,7 @@ from .fitting import (
     log_powers,
     require_live_laplacian,
     shrinkage_lda,
+    trial_folds,
 )
 from .model import Model, bare_decoder, load_model, parts_of
 from .model_parts import ABSENT, take_columns
@@ -100,6 +101,7 @@ __all__ = [
     "shrinkage_lda",
     "take_columns",
     "trial_accuracy",
+    "trial_folds",
     "trial_probabilities",
     "why_not_uncalibrated",
 ]

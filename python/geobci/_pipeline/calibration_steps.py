@@ -89,8 +89,10 @@ def fit_model(
         runs.add_baselines(baselines)
     idle_classes = [k for k in range(len(classes)) if k not in tasks]
     idle_time = IdleTime(runs, idle_classes) if settings.idle else None
-    windows, report = collect_windows(runs, idle_time, lambda share: progress("Filtering", share))
-    windows.rough = settings.reads_tangents  # the papers' pipelines keep to their definitions
+    rough = settings.reads_tangents  # the papers' pipelines keep to their definitions
+    windows, report = collect_windows(
+        runs, idle_time, lambda share: progress("Filtering", share), rough
+    )
     report["trials"] = _count_trials(windows, classes, report)
     report["trial_end"] = length._asdict() if length else None
 

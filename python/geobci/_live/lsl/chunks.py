@@ -1,12 +1,12 @@
 """What a live stream's time stamps tell: where samples were lost, and how old each one is."""
 
 import itertools
-import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from ... import _core
 from ..._readers import LONGEST_PAUSE
 from ..._support import Floats, Samples
 from .clock_shift import OTHER_CLOCK, ClockShift
@@ -76,12 +76,10 @@ class ChunkSplitter:
 
     def _follows_on(self, stamps: Floats) -> bool:
         """The usual case, without NumPy, whose every call is slow just after a sleep."""
-        times = [self._last, *stamps.tolist()]
-        steps = list(map(operator.sub, times[1:], times))
-        shortest, longest = min(steps), max(steps)
+        shortest, longest = _core.step_range(self._last, stamps)
         if not self._count or longest > self._longest_step() or shortest < -LONGEST_PAUSE:
             return False
-        self._note_jitter(max(longest - self._period, self._period - shortest), len(steps))
+        self._note_jitter(max(longest - self._period, self._period - shortest), len(stamps))
         return True
 
     def _find_starts(self, stamps: Floats) -> list[int]:

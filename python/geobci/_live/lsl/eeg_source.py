@@ -179,7 +179,8 @@ class EegSource:
 
     def _as_at_first(self, samples: Samples, description: StreamDescription) -> Samples:
         if self._places is None:
-            return samples.astype(self.description.dtype, copy=False)
+            dtype = self.description.dtype
+            return samples if description.dtype is dtype else samples.astype(dtype, copy=False)
         first, microvolts = self.description.montage, description.montage.extract(samples)
         arranged = np.full((len(samples), first.width), np.nan, self.description.dtype)
         for channel, place in self._places.items():

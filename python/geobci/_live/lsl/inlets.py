@@ -120,6 +120,7 @@ class EegInlet(_Inlet):
             montage,
         )
         self._direct = DirectPull(self._inlet)
+        self._as_sent = self.description.dtype == self._inlet.np_dtype
 
     def pull(self, timeout: float) -> tuple[Samples, Floats]:
         """All that has arrived, stamped by this machine's clock. It returns at the first sample."""
@@ -131,7 +132,7 @@ class EegInlet(_Inlet):
             raise StreamUnreadable(
                 f"The stream {self.name!r} {_NO_INT64}. Have its program send float32 or int32."
             ) from None
-        return samples.astype(self.description.dtype), stamps.copy()
+        return samples if self._as_sent else samples.astype(self.description.dtype), stamps
 
 
 class MarkerInlet(_Inlet):

@@ -12,7 +12,7 @@ from .classifiers import CLASSIFIERS
 from .contrasts import contrasts_of, fit_repair, symmetric_matrices
 from .csp import csp_filters, log_powers, shrinkage_lda
 from .faulty_runs import sound_windows
-from .folds import part_folds
+from .folds import part_folds, trial_folds
 from .front_end import fit_front_end, scanning_timing
 from .held_out import HeldOut, HeldOutPass
 from .idle_time import IdleTime, TooLittleIdleTime
@@ -65,5 +65,6 @@ __all__ = [
     "shrinkage_lda",
     "sound_windows",
     "symmetric_matrices",
+    "trial_folds",
     "with_task_length",
 ]

@@ -11,7 +11,7 @@ _FOLDS = 5
 def trial_folds(trials: Integers, labels: Integers) -> Integers:
     """Consecutive trials of each class, so that overlapping windows never straddle a split."""
     folds = np.empty_like(trials)
-    for of_class in (labels == k for k in range(labels.max() + 1)):
+    for of_class in (labels == k for k in np.unique(labels)):
         ranks = np.unique(trials[of_class], return_inverse=True)[1]
         folds[of_class] = ranks * _FOLDS // (ranks.max() + 1)
     return folds

@@ -64,6 +64,11 @@ class CheckedInput:
     def columns(self, names: Sequence[str], channels: Sequence[str], what: str) -> list[int]:
         return match_channels(names, self.montage, channels, what)
 
+    def eeg_of(self, recording: Recording, run: RunSummary) -> Floats:
+        """The shared channels, in one unit."""
+        columns = self.columns(self.eeg, run.channels, run.name)
+        return np.asarray(recording.data[:, columns].astype(float) * run.gain)
+
 
 def check_input(
     recordings: Sequence[Recording],

@@ -47,7 +47,7 @@ class TrainingWindows:
     stream_days: Integers
     idle: IdleWindows
     run_seconds: float
-    rough: bool = False
+    rough: bool
     _frames: dict[int, Floats] = field(default_factory=dict)
     _references: Floats | None = None
 
@@ -149,7 +149,10 @@ class _Thinned:
 
 
 def collect_windows(
-    runs: CalibrationRuns, idle_time: IdleTime | None, progress: Callable[[float], None]
+    runs: CalibrationRuns,
+    idle_time: IdleTime | None,
+    progress: Callable[[float], None],
+    rough: bool,
 ) -> tuple[TrainingWindows, dict[str, Any]]:
     """Also returns how many cued windows there were, and how many each cause dropped."""
     signal, timing = runs.signal, runs.signal.timing
@@ -199,5 +202,5 @@ def collect_windows(
     settled = idle_time.narrow(since_task, idle.stride) if idle_time else slice(None)
     idle_windows = IdleWindows(resting[:, settled], parts[settled], idle_days[settled])
     return TrainingWindows(
-        matrices, labels, trials, cued_days, everything, stream_days, idle_windows, seconds
+        matrices, labels, trials, cued_days, everything, stream_days, idle_windows, seconds, rough
     ), report

@@ -93,15 +93,14 @@ def _summarize(
     classes = classes_of(events)
     idle_time: IdleTime | None = IdleTime(runs, list(map(classes.index, settings.idle_classes)))
     try:
-        windows, _ = collect_windows(runs, idle_time, lambda share: None)
+        windows, _ = collect_windows(runs, idle_time, lambda share: None, rough=True)
     except TooLittleIdleTime:
-        idle_time, (windows, _) = None, collect_windows(runs, None, lambda share: None)
+        idle_time, (windows, _) = None, collect_windows(runs, None, lambda share: None, rough=True)
     if len(np.unique(windows.labels)) < 2:
         raise ValueError(
             "Fewer than two classes have a clean trial. Check the markers and the electrodes, or "
             "leave this person out."
         )
-    windows.rough = True
     references = windows.references(rebias=True)
     vectors, labels = _trials_and_pauses(windows, references, len(classes))
     sample = _sample(runs, windows, idle_time) if sampled else None

@@ -8,17 +8,14 @@ from typing import Any
 import numpy as np
 
 from ... import geometry
-from ..._data import Recording, class_of_label, unbroken_stretches
+from ..._data import Recording, band_passed, class_of_label, whole_epochs
 from ..._metrics import dispersion, distinctness
-from ..._pipeline import LEAST_TRIALS, chance_level, check_input, resolve_settings
+from ..._pipeline import LEAST_TRIALS, chance_level, check_input, resolve_settings, trial_folds
 from ..._support import Floats, Integers
 from ...covariance import covariances
-from ...filters import BandPass
-from .epochs import whole_epochs
 
 _BAND = (8.0, 30.0)
 _MOST_TASKS, _LARGEST_SET = 8, 4
-_FOLDS = 5
 _JOLT = 3  # times the typical trial's peak
 _RIDGE = 0.3  # of a trial's squared length
 
@@ -44,10 +41,9 @@ def screen_tasks(
             f"Screening needs {LEAST_TRIALS} clean trials of at least two tasks. Record more."
         )
     vectors = geometry.tangent_space(matrices, np.eye(matrices.shape[-1]))
-    products, folds = vectors @ vectors.T, np.zeros_like(labels)
+    products, folds = vectors @ vectors.T, trial_folds(np.arange(len(labels)), labels)
     means, spreads = {}, {}
     for k in usable:
-        folds[labels == k] = np.arange(counts[k]) * _FOLDS // counts[k]  # neighbours stay together
         means[k] = geometry.mean(matrices[labels == k])
         spreads[k] = dispersion(matrices[labels == k], means[k])
 
@@ -97,13 +93,9 @@ def _trials(
     matrices, labels, peaks = [], [], []
     for run in checked.runs:
         recording = recordings[run.index]
-        data = run.gain * recording.data[:, checked.columns(checked.eeg, run.channels, run.name)]
-        filtered = [
-            BandPass(_BAND, run.sfreq, data.shape[1]).process(data[start:end])
-            for start, end in unbroken_stretches(recording)
-        ]
+        filtered = band_passed(checked.eeg_of(recording, run), recording, _BAND)
         samples = round(interval[0] * run.sfreq), round(interval[1] * run.sfreq)
-        kept, epochs = whole_epochs(np.vstack(filtered), recording.gaps, run.cues, samples)
+        kept, epochs = whole_epochs(filtered, recording.gaps, run.cues, samples)
         live = np.ptp(epochs, axis=2).any(axis=1)
         if live.any():
             matrices.append(covariances(epochs[live]))

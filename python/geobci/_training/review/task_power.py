@@ -6,10 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._data import Recording, cues_of, electrode, find_channels, looks_like_eog
+from ..._data import Recording, cues_of, electrode, find_channels, looks_like_eog, whole_epochs
 from ..._pipeline import Model, parts_of
 from ..._support import Floats, Integers
-from .epochs import whole_epochs
 
 _RHYTHMS = ((8, 13), (13, 30))
 #: Eyes are slow. Above the second band's start the brain hardly reaches the scalp; it ends below

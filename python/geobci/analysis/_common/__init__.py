@@ -8,7 +8,7 @@ from .significance import ALPHA, control_fdr, paired_p_value, two_sample_test
 from .spatial_patterns import patterns_of, spatial_features
 from .station_days import DaySummary, LoggedRace, LoggedRun, days_in
 from .trends import PairedComparison, Trend, paired_comparison, trend
-from .trials import Trials, cut_trials, eeg_of
+from .trials import Trials, cut_trials
 
 __all__ = [
     "ALPHA",
@@ -25,7 +25,6 @@ __all__ = [
     "cut_trials",
     "data_folder",
     "days_in",
-    "eeg_of",
     "inside_field",
     "open_history",
     "paired_comparison",

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import geometry
-from ..._data import Recording, unbroken_stretches
+from ..._data import Recording, band_passed, unbroken_stretches
 from ..._pipeline import CheckedInput, RunSummary
 from ..._support import Floats, Integers
 from ...covariance import covariances
-from ...filters import BandPass
 
 _ARTIFACT_BAND = (8.0, 30.0)
 _AMPLITUDE = 70.0  # µV, as in Benaroch et al. 2021
@@ -35,11 +34,6 @@ class Trials:
         return Trials(self.cues[kept], self.labels[kept], *of_bands, self.references)
 
 
-def eeg_of(recording: Recording, run: RunSummary, checked: CheckedInput) -> Floats:
-    columns = checked.columns(checked.eeg, run.channels, run.name)
-    return np.asarray(recording.data[:, columns].astype(float) * run.gain)
-
-
 def cut_trials(
     recording: Recording,
     run: RunSummary,
@@ -47,14 +41,9 @@ def cut_trials(
     bands: Sequence[tuple[float, float]],
     interval: tuple[float, float],
 ) -> Trials:
-    data, stretches = eeg_of(recording, run, checked), unbroken_stretches(recording)
+    data, stretches = checked.eeg_of(recording, run), unbroken_stretches(recording)
     begin, end = (round(seconds * run.sfreq) for seconds in interval)
     length = end - begin
-
-    def filtered(band: tuple[float, float]) -> Floats:
-        return np.vstack(
-            [BandPass(band, run.sfreq, data.shape[1]).process(data[a:b]) for a, b in stretches]
-        )
 
     def cut(signal: Floats, starts: Integers) -> Floats:
         return np.asarray(signal[starts[:, None] + np.arange(length)]).swapaxes(1, 2)
@@ -70,13 +59,13 @@ def cut_trials(
         moving = peaks > _FLAT * np.median(peaks[finite], axis=0)
         return np.asarray(whole[np.all((peaks <= limit) & moving, axis=1)])
 
-    watched = filtered(_ARTIFACT_BAND)
+    watched = band_passed(data, recording, _ARTIFACT_BAND)
     kept, grid = clean(run.cues + begin), np.arange(0, len(data), length)
     starts, grid, n = run.cues[kept] + begin, grid[clean(grid)], data.shape[1]
     matrices = np.empty((len(bands), len(kept), n, n))
     power, references = np.empty(matrices.shape[:3]), np.tile(np.eye(n), (len(bands), 1, 1))
     for i, band in enumerate(bands if len(kept) else ()):
-        signal = watched if band == _ARTIFACT_BAND else filtered(band)
+        signal = watched if band == _ARTIFACT_BAND else band_passed(data, recording, band)
         epochs = cut(signal, starts)
         matrices[i], power[i] = covariances(epochs), epochs.var(axis=2)
         references[i] = geometry.mean(covariances(cut(signal, grid)) if len(grid) else matrices[i])

@@ -6,7 +6,7 @@ from ..._classifier_arrays import class_means
 from ..._data import Recording
 from ..._pipeline import CheckedInput, RunSummary, csp_filters
 from ..._support import Floats, Integers
-from .._common import Trials, eeg_of, patterns_of
+from .._common import Trials, patterns_of
 
 _BEFORE, _AFTER = 2.0, 1.0  # seconds around the task
 _STEP = 0.125
@@ -44,7 +44,7 @@ class PowerInTime:
         self._counts = np.zeros(n_classes)
 
     def add(self, recording: Recording, run: RunSummary, trials: Trials) -> None:
-        data, spectra, labels = eeg_of(recording, run, self._checked), [], []
+        data, spectra, labels = self._checked.eeg_of(recording, run), [], []
         for cue, label in zip(trials.cues, trials.labels, strict=True):
             first, last = cue + self._offsets[0, 0], cue + self._offsets[-1, -1]
             if first < 0 or last >= len(data) or any(first < g <= last for g in recording.gaps):

@@ -24,7 +24,7 @@ from ..._pipeline import (
     resolve_settings,
 )
 from ..._support import Integers, Progress, collected_notices, notice
-from .._common import Trials, cut_trials, eeg_of, inside_field, potato_views
+from .._common import Trials, cut_trials, inside_field, potato_views
 from .class_differences import PowerInTime
 from .live_scores import LiveScores
 from .run_scores import Scorer
@@ -192,7 +192,7 @@ def _clean_trials(inputs: ReportInput, rejection: str) -> Iterator[tuple[RunSumm
             waiting.append((run, trials))
             samples = trials.cues[:, None] + np.arange(*(round(s * run.sfreq) for s in interval))
             if len(samples):
-                epochs = eeg_of(recording, run, inputs.checked)[samples].swapaxes(1, 2)
+                epochs = inputs.checked.eeg_of(recording, run)[samples].swapaxes(1, 2)
                 views.append(potato_views(epochs, run.sfreq))
         potatoes = [np.concatenate(potato) for potato in zip(*views, strict=True)]
         inside = inside_field(potatoes) if potatoes else np.empty(0, bool)

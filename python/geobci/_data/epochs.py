@@ -4,7 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._support import Floats, Integers, Samples
+from .._support import Floats, Integers, Samples
+from ..filters import BandPass
+from .recording import Recording, unbroken_stretches
+
+
+def band_passed(data: Floats, recording: Recording, band: tuple[float, float]) -> Floats:
+    """Some channels of the recording, with a filter that starts anew after each gap."""
+    return np.vstack(
+        [
+            BandPass(band, recording.sfreq, data.shape[1]).process(data[start:end])
+            for start, end in unbroken_stretches(recording)
+        ]
+    )
 
 
 def whole_epochs(
