@@ -52,6 +52,15 @@ def test_sliding_equals_batch(rng, estimator, window, step):
     )
 
 
+@pytest.mark.parametrize(("offset", "unit"), [(0, 1), (2, 1), (4, 1), (2, 1e-90), (2, 1e90)])
+@pytest.mark.parametrize(("window", "step"), [(128, 16), (125, 7), (10, 3)])
+def test_sliding_shrinks_as_scikit_learn_whatever_the_mean(rng, window, step, offset, unit):
+    """A small mean lets the fourth moment be summed by segments, and a large one does not."""
+    stream = rng.standard_t(5, size=(400, 11)) @ rng.normal(size=(11, 11)) + offset
+    matrices, ends = SlidingCovariance(11, window, step).push(stream * unit)
+    assert_close(matrices / unit**2, [ledoit_wolf(stream[end - window : end])[0] for end in ends])
+
+
 def test_a_nan_or_a_burst_leaves_no_trace_in_later_windows(rng):
     stream = rng.normal(size=(3000, 3))
     clean = SlidingCovariance(3, 125, 16).push(stream)

@@ -1,5 +1,7 @@
 #include "geometry/split_log.hpp"
 
+#include <cstring>
+
 #include "linalg/functions.hpp"
 #include "linalg/rational.hpp"
 
@@ -16,8 +18,10 @@ SplitLog::SplitLog(Index size, Index capacity)
       items_(capacity) {}
 
 const Padded& SplitLog::inverse_of(Frame frame) {
-  if (inverted_.view() != frame.whitener->view()) {
-    inverted_ = *frame.whitener;
+  const Padded& whitener = *frame.whitener;
+  const auto bytes = sizeof(double) * std::size_t(whitener.row(whitener.rows()) - whitener.row(0));
+  if (std::memcmp(inverted_.row(0), whitener.row(0), bytes) != 0) {
+    inverted_ = whitener;
     inverse_.view() = inverse(inverted_, &log_determinant_).view().transpose();
   }
   return inverse_;

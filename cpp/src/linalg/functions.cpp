@@ -45,7 +45,7 @@ Padded detail::inverse(Padded matrix, double* log_determinant) {
     if (log_determinant) *log_determinant += std::log(std::abs(pivot));
     row(k) /= pivot;
     for (Index i = 0; i < n; ++i)
-      if (i != k) row(i) -= std::exchange(row(i)[k], 0.0) * row(k);
+      if (i != k && row(i)[k] != 0) row(i) -= std::exchange(row(i)[k], 0.0) * row(k);
   }
   for (Index k = n - 1; k >= 0; --k)
     for (Index i = 0; i < n; ++i) std::swap(row(i)[k], row(i)[pivots[k]]);

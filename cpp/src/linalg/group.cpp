@@ -7,10 +7,10 @@
 namespace geobci::detail {
 namespace {
 
-Index workspace_for(Index size, Index capacity) {
+Index workspace_for(Index size, Index capacity, bool for_eigenvectors) {
   Index most = 0;
   for (int count = 1; count <= std::min<Index>(capacity, kernels().lanes); ++count)
-    most = std::max(most, simd::kernels_for(count).workspace(size, count));
+    most = std::max(most, simd::kernels_for(count).workspace(size, count, for_eigenvectors));
   return most;
 }
 
@@ -20,7 +20,7 @@ Group::Group(Index size, Index capacity)
     : matrices_(capacity, Padded(size)),
       spectra_(capacity),
       values_(capacity, size),
-      workspace_(workspace_for(size, capacity)) {}
+      workspace_(workspace_for(size, capacity, false)) {}
 
 template <class Kernel>
 void Group::in_lanes(Index count, Kernel kernel) {
@@ -35,6 +35,7 @@ void Group::in_lanes(Index count, Kernel kernel) {
 void Group::apply(Function function, Index count, double widest) {
   simd::Rules rules = rules_for(function);
   while (rules.count > 1 && rules.rules[rules.count - 2].max_condition >= widest) --rules.count;
+  rules.widest = std::min(rules.widest, widest);
   in_lanes(count, [&](const simd::Block* blocks, Index first, int filled) {
     simd::kernels_for(filled).apply(function, rules, blocks, filled, &spectra_[first],
                                     workspace_.data());
@@ -42,6 +43,7 @@ void Group::apply(Function function, Index count, double widest) {
 }
 
 void Group::diagonalize(Index count) {
+  workspace_.resize(workspace_for(values_.cols(), capacity(), true));
   in_lanes(count, [&](const simd::Block* blocks, Index first, int filled) {
     const simd::Block values = values_.band(first, filled);
     if (!simd::kernels_for(filled).diagonalize(blocks, filled, values, workspace_.data()))

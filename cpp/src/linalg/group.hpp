@@ -15,7 +15,7 @@ constexpr double kSingular = 1e15;
 
 class Group {
  public:
-  /// Allocates everything. The capacity may exceed the number of lanes.
+  /// Allocates all that `apply` needs. The capacity may exceed the number of lanes.
   Group(Index size, Index capacity);
 
   Index capacity() const { return static_cast<Index>(matrices_.size()); }
@@ -25,7 +25,7 @@ class Group {
   const std::vector<Padded>& matrices() const { return matrices_; }
 
   /// Replaces the first `count` matrices by the function's value; kCondition and the norms leave
-  /// them undefined. One whose condition may be far above `widest` counts as singular.
+  /// them undefined. One whose condition may be above `widest` counts as singular.
   void apply(Function function, Index count,
              double widest = std::numeric_limits<double>::infinity());
   double condition(Index k) const { return spectra_[k].condition; }

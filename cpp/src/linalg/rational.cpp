@@ -125,7 +125,7 @@ simd::Rules table() {
     }
     return made;
   }();
-  return {rules.data(), static_cast<int>(rules.size())};
+  return {rules.data(), static_cast<int>(rules.size()), rules.back().max_condition};
 }
 
 simd::Rules log_table() {
@@ -138,7 +138,7 @@ simd::Rules log_table() {
       if (rule->max_condition > made.back().max_condition) made.push_back(*rule);
     return made;
   }();
-  return {rules.data(), static_cast<int>(rules.size())};
+  return {rules.data(), static_cast<int>(rules.size()), rules.back().max_condition};
 }
 
 }  // namespace

@@ -8,9 +8,10 @@
 
 namespace geobci::simd::GEOBCI_ISA::across_lanes {
 
-inline Index workspace(Index n) {
+inline Index workspace(Index n, bool for_eigenvectors) {
   const Index padded = n + kMaxLanes;
-  return (Symmetric::extent(n) + Reflectors::extent(n) + padded * (padded + 2 * kPoleBlock + 12)) *
+  return (Symmetric::extent(n) + Reflectors::extent(n) +
+          padded * ((for_eigenvectors ? padded : 2 * kPoleBlock) + 12)) *
          kLanes;
 }
 

@@ -5,36 +5,57 @@
 
 namespace geobci::simd::GEOBCI_ISA {
 
-/// Row i of `out` = (itself - sum of weight(k) * row k, for k in [begin, end)) * scale, up to the
-/// diagonal, and zero past it. The other rows are lower triangular.
-template <class Weight>
-EIGEN_ALWAYS_INLINE void finish_row(Block out, Index i, Index begin, Index end, double scale,
-                                    Weight weight) {
-  for_each_panel<4>(packs(i + 1), [&](auto width, Index j) {
-    Pack total[width];
-    for (int c = 0; c < width; ++c) total[c] = load(row(out, i) + j + c * kLanes);
-    for (Index k = begin > j ? begin : j; k < end; ++k) {
-      const Pack factor = -weight(k);
-      for (int c = 0; c < width; ++c)
-        total[c] = madd(factor, load(row(out, k) + j + c * kLanes), total[c]);
+/// From each of kRows rows r of `out`, takes the sum of weight(r, k) * row k for k in [begin, end).
+/// All are lower triangular.
+template <int kRows, class Weight>
+EIGEN_ALWAYS_INLINE void subtract_rows(Block out, Index top, Index begin, Index end,
+                                       Weight weight) {
+  for_each_panel<kRows == 1 ? 4 : 3>(packs(min(top + kRows, end)), [&](auto width, Index j) {
+    Pack total[kRows][width], other[width];
+    for (int r = 0; r < kRows; ++r)
+      for (int c = 0; c < width; ++c) total[r][c] = load(row(out, top + r) + j + c * kLanes);
+    for (Index k = max(begin, j); k < end; ++k) {
+      for (int c = 0; c < width; ++c) other[c] = load(row(out, k) + j + c * kLanes);
+      for (int r = 0; r < kRows; ++r)
+        for (int c = 0; c < width; ++c) total[r][c] -= weight(top + r, k) * other[c];
     }
-    for (int c = 0; c < width; ++c)
-      store(row(out, i) + j + c * kLanes,
-            select(indices(j + c * kLanes) < double(i + 1), total[c] * scale, 0.0));
+    for (int r = 0; r < kRows; ++r)
+      for (int c = 0; c < width; ++c) store(row(out, top + r) + j + c * kLanes, total[r][c]);
   });
-  for (Index j = packs(i + 1); j < packs(out.cols); ++j) store(row(out, i) + j * kLanes, 0.0);
+}
+
+/// Scales row i up to the diagonal, and clears the rest.
+inline void finish_row(Block out, Index i, Pack scale) {
+  double* line = row(out, i);
+  Index j = 0;
+  for (; j + kLanes <= i; j += kLanes) store(line + j, load(line + j) * scale);
+  store(line + j, select(indices(j) < double(i + 1), load(line + j) * scale, 0.0));
+  for (j += kLanes; j < out.cols; j += kLanes) store(line + j, 0.0);
 }
 
 inline void cholesky(Block a, Block inverse) {
+  constexpr int kRows = 4;  // that meet the finished ones together
   const Index n = a.rows;
-  for (Index i = n - 1; i >= 0; --i) {
-    finish_row(a, i, i + 1, n, 1, [&](Index k) { return row(a, k)[i]; });
-    finish_row(a, i, 0, 0, 1 / sqrt(row(a, i)[i]), [](Index) { return 0.0; });
+  const auto below = [&](Index i, Index k) { return row(a, k)[i]; };
+  for (Index top = (n - 1) / kRows * kRows; top >= 0; top -= kRows) {
+    const Index end = min(top + kRows, n);
+    if (end < n) subtract_rows<kRows>(a, top, end, n, below);
+    for (Index i = end - 1; i >= top; --i) {
+      subtract_rows<1>(a, i, i + 1, end, below);
+      finish_row(a, i, 1 / sqrt(row(a, i)[i]));
+    }
   }
-  for (Index i = 0; i < n; ++i) {
-    for (Index j = 0; j <= i; j += kLanes)
-      store(row(inverse, i) + j, select(indices(j) == double(i), 1.0, 0.0));
-    finish_row(inverse, i, 0, i, 1 / row(a, i)[i], [&](Index k) { return row(a, i)[k]; });
+  const auto beside = [&](Index i, Index k) { return row(a, i)[k]; };
+  for (Index top = 0; top < n; top += kRows) {
+    const Index end = min(top + kRows, n);
+    for (Index i = top; i < end; ++i)
+      for (Index j = 0; j < end; j += kLanes)
+        store(row(inverse, i) + j, select(indices(j) == double(i), 1.0, 0.0));
+    if (end - top == kRows) subtract_rows<kRows>(inverse, top, 0, top, beside);
+    for (Index i = top; i < end; ++i) {
+      subtract_rows<1>(inverse, i, end - top == kRows ? top : 0, i, beside);
+      finish_row(inverse, i, 1 / row(a, i)[i]);
+    }
   }
 }
 

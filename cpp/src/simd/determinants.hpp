@@ -82,7 +82,7 @@ inline bool quick_norms(Function function, const Tridiagonal<Pack>& t, const Pla
   Pack norm2 = log_norm2_by_determinants(t, plan, arena);
   for (int k = 0; k < count; ++k) {
     spectra[k].log_norm2 = lane(norm2, k);
-    if (!(spectra[k].log_norm2 > least)) return false;
+    if (spectra[k].condition < kInfinity && !(spectra[k].log_norm2 > least)) return false;
   }
   return true;
 }

@@ -37,6 +37,7 @@ struct alignas(64) Rule {
 struct Rules {
   const Rule* rules;
   int count;
+  double widest;  // the condition from which to give up, at most the last rule's
 };
 
 /// kRoughLogNorm is quicker near the identity, and keeps about 10 digits there.
@@ -53,8 +54,7 @@ enum class Function {
 };
 
 struct Spectrum {
-  /// An upper bound. Infinite, and the result meaningless, if not positive definite or past every
-  /// rule.
+  /// An upper bound. Infinite, and the result meaningless, if not positive definite or too wide.
   double condition;
   /// The squared Frobenius norm of the logarithm, for kLog and the norms.
   double log_norm2;
@@ -120,7 +120,7 @@ struct Kernels {
   void (*cholesky)(Block a, Block inverse);
 
   /// Doubles of workspace that the next two need for `count` matrices.
-  Index (*workspace)(Index size, int count);
+  Index (*workspace)(Index size, int count, bool for_eigenvectors);
   /// In place on up to `lanes` symmetric matrices, of which the lower triangle is read.
   void (*apply)(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
                 double* workspace);

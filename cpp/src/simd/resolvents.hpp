@@ -27,7 +27,7 @@ Plan<T> plan_function(Function f, Rules rules, Tridiagonal<T>& t, Spectrum* spec
   double worst = 0;
   for (int k = 0; k < count; ++k) {
     const double low = lane(spectrum.low, k), high = lane(spectrum.high, k);
-    const bool covered = low > 0 && high <= low * rules.rules[rules.count - 1].max_condition;
+    const bool covered = low > 0 && high <= low * rules.widest;
     spectra[k] = {covered ? high / low : kInfinity, kNaN};
     if (!covered || f == Function::kCondition) continue;
     worst = max(worst, high / low);

@@ -15,8 +15,9 @@ bool lanes_pay(Index size, int count, bool needs_way_back) {
   return size * size * kLanes <= (needs_way_back ? 80000 : 140000) && count == kLanes;
 }
 
-Index workspace(Index size, int count) {
-  const Index one = along_rows::workspace(size), many = across_lanes::workspace(size);
+Index workspace(Index size, int count, bool for_eigenvectors) {
+  const Index one = along_rows::workspace(size),
+              many = across_lanes::workspace(size, for_eigenvectors);
   return lanes_pay(size, count, false) && many > one ? many : one;
 }
 
