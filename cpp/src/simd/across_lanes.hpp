@@ -4,6 +4,7 @@
 
 #include "simd/dense.hpp"
 #include "simd/determinants.hpp"
+#include "simd/eigenvectors.hpp"
 #include "simd/lane_triangle.hpp"
 
 namespace geobci::simd::GEOBCI_ISA::across_lanes {
@@ -149,8 +150,7 @@ inline bool diagonalize(const Block* matrices, int count, Block values, Arena ar
   Pack* z = arena.take<Pack>((n + kBand) * n);
   for (Index i = 0; i < n + kBand; ++i)
     for (Index j = 0; j < n; ++j) z[i * n + j] = i == j ? 1.0 : 0.0;
-  Rotations rotations(z, n, n);
-  const bool converged = diagonalize_tridiagonal(t, rotations);
+  const bool converged = diagonalize_tridiagonal(t, {z, n, n, 1}, arena);
   const OneSided one_side(reflectors, t.tau, n, arena);
   Index last[kBand];
   for (Index& each : last) each = n - 1;

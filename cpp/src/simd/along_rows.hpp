@@ -4,6 +4,7 @@
 
 #include "simd/dense.hpp"
 #include "simd/determinants.hpp"
+#include "simd/eigenvectors.hpp"
 
 namespace geobci::simd::GEOBCI_ISA::along_rows {
 
@@ -252,8 +253,8 @@ inline bool diagonalize(Block matrix, double* values, Arena arena) {
   const Block reflectors = reduce(matrix, false, t, arena);
   fill_zero(matrix);
   for (Index i = 0; i < n; ++i) row(matrix, i)[i] = 1;
-  Rotations rotations(packed_row(matrix, 0), packs(matrix.stride), packs(n));
-  const bool converged = diagonalize_tridiagonal(t, rotations);
+  Rotations rotations(packed_row(matrix, 0), packs(matrix.stride), packs(n), kLanes);
+  const bool converged = diagonalize_tridiagonal(t, rotations, arena);
   transpose(matrix);
   multiply_by_q(matrix, Shape::kFull, reflectors, t.tau);
   for (Index i = 0; i < n; ++i) values[i] = t.diagonal[i] * t.scale;
