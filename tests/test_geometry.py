@@ -138,6 +138,12 @@ def test_every_way_to_a_distance_meets_the_exact_one(rng, n, octaves, error):
         np.testing.assert_allclose(found, expected, rtol=0, atol=error)
 
 
+def test_a_distance_that_overflows_is_refused_and_never_nan(rng):
+    large, small = random_spd(rng, 2, 6) * np.array([1e200, 1e-200])[:, None, None]
+    with pytest.raises(ValueError, match="overflows"):
+        geometry.distance(large, small)
+
+
 def test_leading_axes_broadcast(rng):
     a, b = random_spd(rng, 2, 3), random_spd(rng, 4, 3)
     assert_close(geometry.distance(a[:, None], b), geometry.pairwise_distance(a, b))

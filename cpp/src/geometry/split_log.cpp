@@ -52,9 +52,13 @@ void SplitLog::queue(const Stack& stack, Index i, Frame frame) {
 
 void SplitLog::compute(Function function) {
   double widest = 0;
-  for (Index k = 0; k < count_; ++k) widest = std::max(widest, items_[k].trace * items_[k].trace);
-  function == Function::kLogNorm&& widest < kWidestCondition ? compute_norms(widest)
-                                                             : compute_logs();
+  bool by_halves = function == Function::kLogNorm;
+  for (Index k = 0; k < count_; ++k) {
+    const double bound = items_[k].trace * items_[k].trace;
+    by_halves &= bound < kWidestCondition;
+    widest = std::max(widest, bound);
+  }
+  by_halves ? compute_norms(widest) : compute_logs();
   count_ = 0;
 }
 

@@ -43,7 +43,8 @@ void Group::apply(Function function, Index count, double widest) {
 }
 
 void Group::diagonalize(Index count) {
-  workspace_.resize(workspace_for(values_.cols(), capacity(), true));
+  const Index needed = workspace_for(values_.cols(), capacity(), true);
+  if (Index(workspace_.size()) < needed) workspace_.resize(needed);
   in_lanes(count, [&](const simd::Block* blocks, Index first, int filled) {
     const simd::Block values = values_.band(first, filled);
     if (!simd::kernels_for(filled).diagonalize(blocks, filled, values, workspace_.data()))

@@ -5,7 +5,7 @@
 #include "simd/dense.hpp"
 #include "simd/determinants.hpp"
 #include "simd/eigenvectors.hpp"
-#include "simd/lane_triangle.hpp"
+#include "simd/lane_reflections.hpp"
 
 namespace geobci::simd::GEOBCI_ISA::across_lanes {
 

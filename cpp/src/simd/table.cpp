@@ -32,7 +32,7 @@ void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* 
 
 bool diagonalize(const Block* matrices, int count, Block values, double* memory) {
   [[maybe_unused]] const FlushSubnormals flush;
-  if (lanes_pay(matrices[0].rows, count, true))
+  if (lanes_pay(matrices[0].rows, count, /*needs_way_back=*/true))
     return across_lanes::diagonalize(matrices, count, values, Arena(memory));
   for (int k = 0; k < count; ++k)
     if (!along_rows::diagonalize(matrices[k], row(values, k), Arena(memory))) return false;
