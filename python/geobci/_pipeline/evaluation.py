@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from .._data import Recording, as_recordings, describe_labels, unbroken_stretches
-from .._support import Progress, notice, plural
-from .cap_check import CAP_CHECK_SECONDS
+from .._data import Recording, as_recordings, describe_labels, require_rate, unbroken_stretches
+from .._support import Progress, begun, notice, plural
+from .cap_check import CAP_CHECK_SECONDS, check_cap
 from .channel_log import LOOK_SECONDS, ChannelLog
 from .channel_markers import REPAIR_MARKER, recorded_exclusions
 from .decoder import BareDecoder, Decisions, joined
@@ -73,9 +73,11 @@ def play(
         recording = runs[index]
         what = recording.name or f"Recording {index + 1}"
         decoder = decoder or _decoder_for(model, recording, baseline)
+        opens_day = recording.day not in days and (days or baseline is None)
+        findings = _check_cap(model, recording, what) if decoder.repairs and opens_day else list
         tally.add(recording, decode(model, decoder, recording, what))
-        if decoder.repairs and recording.day not in days and (days or baseline is None):
-            _check_cap(model, decoder, recording, what)
+        for finding in findings():
+            notice(f"{what}: {finding}")
         days.add(recording.day)
         present.update(label for _, label in recording.events)
         del recording  # before the next is read
@@ -134,10 +136,10 @@ def _decoder_for(model: Model, first: Recording, baseline: Recording | None) -> 
     return decoder
 
 
-def _check_cap(model: Model, decoder: BareDecoder, recording: Recording, what: str) -> None:
-    """It needs no unit, and ``decode`` has already matched the channels."""
-    excluded = recorded_exclusions(recording, model.channels).get(0, [])
-    columns = parts_of(model).columns_in(recording.channels, what, excluded)
+def _check_cap(model: Model, recording: Recording, what: str) -> Callable[[], list[str]]:
+    """It needs no unit, and runs beside the decoding."""
+    parts, excluded = parts_of(model), recorded_exclusions(recording, model.channels).get(0, [])
+    require_rate(recording.sfreq, model.sfreq, what)
+    columns = parts.columns_in(recording.channels, what, excluded)
     start = take_columns(recording.data[: round(CAP_CHECK_SECONDS * model.sfreq)], columns)
-    for finding in decoder.check_cap(start)():
-        notice(f"{what}: {finding}")
+    return begun(lambda: check_cap(parts, start, excluded))

@@ -63,6 +63,7 @@ from .storage import require_writable as require_writable
 from .text_files import decode_text as decode_text
 from .text_files import marked_encoding as marked_encoding
 from .text_files import open_text as open_text
+from .threads import begun as begun
 from .threads import read_ahead as read_ahead
 from .toml_files import SettingsSource as SettingsSource
 from .toml_files import parse_toml as parse_toml

@@ -16,11 +16,17 @@ class RunRepairs:
 
     def __init__(self, signal: Signal, excerpts: Sequence[Floats], limit: float) -> None:
         self._signal, self._settings = signal.sparse(), None
-        bands = np.concatenate([sound_windows(self._signal, x) for x in excerpts], axis=1)
-        if count := bands.shape[1]:
-            traces = np.trace(bands, axis1=2, axis2=3)
-            weights = np.median(traces, axis=1, keepdims=True) / traces / count
-            means = np.einsum("bw,bwij->bij", weights, bands)
+        pieces = [sound_windows(self._signal, x) for x in excerpts]
+        traces = [np.trace(bands, axis1=2, axis2=3) for bands in pieces]
+        if count := sum(each.shape[1] for each in traces):
+            typical = np.median(np.hstack(traces), axis=1, keepdims=True)
+            means = np.sum(
+                [
+                    np.einsum("bw,bwij->bij", typical / each / count, bands)
+                    for each, bands in zip(traces, pieces, strict=True)
+                ],
+                axis=0,
+            )
             frames = geometry.sqrtm(regularized(means, 1e-3))
             self._settings = core_repair(frames, np.empty(0), signal.timing.sfreq, True, limit)
 
