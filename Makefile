@@ -1,7 +1,9 @@
 # Each target sets up what it needs in .venv and build/. They take Python 3.11+ and a C++17 compiler.
 PYTHON ?= python3
 BIN := .venv/bin
-BUILD_TOOLS := "scikit-build-core>=0.11" "pybind11>=3.0" cmeel-eigen==3.4.1 cmake ninja
+# Nothing builds in isolation, so the list holds setuptools for evdev, which has no wheel.
+BUILD_TOOLS := "scikit-build-core>=0.11" "pybind11>=3.0" cmeel-eigen==3.4.1 cmake ninja \
+	"setuptools>=77"
 CORE := CMakeLists.txt $(shell find cmake cpp -type f)
 EIGEN = $$($(BIN)/python -c "import sysconfig; print(sysconfig.get_path('purelib'))")/cmeel.prefix
 INSTALL := $(BIN)/pip install --quiet --no-compile --no-build-isolation -Cbuild-dir=build/python
@@ -15,9 +17,11 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 demo: .venv/app
 	$(BIN)/geobci demo
 
+# Live tests spend minutes waiting for their streams, and the other checks fill that time.
 test: .venv/dev
-	$(MAKE) --jobs 3 lint test-cpp browser
-	$(MAKE) test-python
+	nice -n 19 $(MAKE) --keep-going lint test-cpp > build/checks.log 2>&1 & \
+	$(MAKE) test-python; python=$$?; wait $$!; checks=$$?; \
+	cat build/checks.log; [ $$python = 0 ] && [ $$checks = 0 ]
 
 lint: .venv/dev
 	$(BIN)/ruff format --check .
@@ -41,7 +45,7 @@ test-cpp: .venv/dev
 	$(BIN)/python tests/installed/check_example.py build/example/decode
 
 test-python: .venv/dev browser
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 browser:
 	@$(call debian,chromium,chromium)

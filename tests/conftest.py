@@ -13,6 +13,22 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 TASKS = ("left", "right", "rest")
+#: These take about a minute each. A worker that met one last would leave the others idle.
+LONG = (
+    "real_eeg",
+    "leaks",
+    "stream_faults",
+    "day",
+    "race",
+    "runtime",
+    "compare",
+    "demo",
+    "bad_day",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.stem.removeprefix("test_") not in LONG)
 
 
 @pytest.fixture(scope="session", autouse=True)
