@@ -34,13 +34,18 @@ def measure(data: Path) -> dict[str, float]:
 
 
 def main(data: str, release: str) -> None:
-    def run(variables: dict[str, str]) -> dict[str, float]:
-        command = [sys.executable, __file__, data]
+    if not Path(release, "geobci").is_dir():
+        sys.exit(f"{release} holds no geobci. Install the release there with pip install --target.")
+    # Without -S, an editable install would win over the path, and be timed against itself.
+    released = {"PYTHONPATH": os.pathsep.join([release, *sys.path])}
+
+    def run(variables: dict[str, str], *flags: str) -> dict[str, float]:
+        command = [sys.executable, *flags, __file__, data]
         return json.loads(subprocess.check_output(command, env=os.environ | variables))
 
     for threads in "12":
         limit = {"OMP_NUM_THREADS": threads, "OPENBLAS_NUM_THREADS": threads}
-        rounds = [(run(limit | {"PYTHONPATH": release}), run(limit)) for _ in range(_ROUNDS)]
+        rounds = [(run(limit | released, "-S"), run(limit)) for _ in range(_ROUNDS)]
         for work in ("calibrate", "evaluate"):
             theirs, ours = ([each[work] for each in side] for side in zip(*rounds, strict=True))
             print(
