@@ -1,6 +1,6 @@
 """The filters and gates of a calibration, fitted to excerpts of its runs."""
 
-from ..._support import Arrays, Floats
+from ..._support import Arrays, Floats, begun
 from ..stages import Settings, Signal, Timing, core_gates, design_bands, design_prefilter, fit_gates
 from .calibration_runs import CalibrationRuns
 from .faulty_runs import RunRepairs
@@ -24,11 +24,13 @@ def fit_front_end(
         settings.trace_normalize,
     )
     excerpts = _excerpts(checked, signal)
-    repairs = RunRepairs(signal, excerpts, settings.repair_limit) if settings.repair else None
-    excerpts = [signal.preprocess(samples) for samples in excerpts]
-    arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(settings.gates, signal, excerpts)
+    repairs = begun(
+        lambda: RunRepairs(signal, excerpts, settings.repair_limit) if settings.repair else None
+    )
+    filtered = [signal.preprocess(samples) for samples in excerpts]
+    arrays = {"prefilter": prefilter, "bands": bands} | fit_gates(settings.gates, signal, filtered)
     gates = core_gates(settings.gates, signal, arrays)
-    return CalibrationRuns(checked, signal, gates, repairs), arrays
+    return CalibrationRuns(checked, signal, gates, repairs()), arrays
 
 
 def scanning_timing(timing: Timing, settings: Settings, n_channels: int, n_trials: int) -> Timing:
