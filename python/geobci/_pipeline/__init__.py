@@ -6,7 +6,8 @@ from .cap_check import CAP_CHECK_SECONDS
 from .channel_log import LOOK_SECONDS
 from .channel_markers import REPAIR_MARKER, channel_changes, channel_marker, is_channel_marker
 from .command_curve import CurveTally
-from .decoder import BareDecoder, Decisions, Decoder
+from .decisions import Decisions
+from .decoder import BareDecoder, Decoder
 from .evaluation import decode, evaluate, play
 from .fitting import (
     LEAST_TRIALS,

@@ -7,7 +7,7 @@ import numpy as np
 from .. import _core
 from .._data import Recording, TrialTimes
 from .._support import Integers
-from .decoder import Decisions
+from .decisions import Decisions
 from .model import Model, parts_of
 from .scoring import CommandCounts, count_commands
 from .stages import GATED, Dwell, Settings

@@ -13,7 +13,8 @@ from .._support import Progress, begun, notice, plural
 from .cap_check import CAP_CHECK_SECONDS, check_cap
 from .channel_log import LOOK_SECONDS, ChannelLog
 from .channel_markers import REPAIR_MARKER, recorded_exclusions
-from .decoder import BareDecoder, Decisions, joined
+from .decisions import Decisions, joined
+from .decoder import BareDecoder
 from .model import Model, bare_decoder, parts_of
 from .model_parts import take_columns
 from .stages import GATED

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._data import Recording, TrialTimes
 from .._support import Integers
-from .decoder import Decisions
+from .decisions import Decisions
 from .model import Model, parts_of
 from .scoring import (
     CommandCounts,

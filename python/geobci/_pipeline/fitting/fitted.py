@@ -9,6 +9,8 @@ import numpy as np
 from ... import geometry
 from ..._support import Arrays, Floats
 
+REFIT_DUE = 1.0  # seconds that a refit may take while the decoder runs
+
 
 class TestedWindows:
     """Clean windows of one day, moved as the training windows were."""

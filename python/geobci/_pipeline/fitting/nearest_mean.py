@@ -8,12 +8,11 @@ from ... import _classifier_arrays as fitted
 from ... import _core, geometry
 from ..._support import Floats, schedule
 from ..stages import Settings, Timing
-from .fitted import Fitted, Predictor
+from .fitted import REFIT_DUE, Fitted, Predictor
 from .rebias import fit_stream_balance, rebias_schedule
 from .training_windows import TrainingWindows
 
 _REFIT_EVERY = 4.0  # seconds of labelled windows, if no pause comes first
-_REFIT_DUE = 1.0  # seconds
 
 
 def fit(windows: TrainingWindows, settings: Settings, timing: Timing) -> Fitted:
@@ -47,14 +46,11 @@ def core(
     arrays: Mapping[str, Floats], settings: Settings, timing: Timing, wait: bool
 ) -> _core.NearestMeanSettings:
     batch, delay = (
-        int(np.clip(round(timing.steps(seconds)), 1, 256)) for seconds in (_REFIT_EVERY, _REFIT_DUE)
+        int(np.clip(round(timing.steps(seconds)), 1, 256)) for seconds in (_REFIT_EVERY, REFIT_DUE)
     )
     if settings.retrain == "supervised":  # a whole trial, and not before it has been scored
-        begin, end = timing.interval
-        batch = max(
-            batch, min((end - begin - timing.window) // timing.hop + 1, settings.max_examples)
-        )
-        delay += max(0, timing.task - end) // timing.hop
+        batch = max(batch, min(timing.trial_windows, settings.max_examples))
+        delay += timing.steps_to_task_end
     retraining = fitted.retraining_settings(
         arrays, settings.retrain, settings.max_examples, batch, delay, wait
     )

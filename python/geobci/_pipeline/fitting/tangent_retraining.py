@@ -9,11 +9,11 @@ from ... import _core, geometry
 from ..._classifier_arrays import class_means
 from ..._support import NOTHING, Arrays, Floats
 from ..stages import Settings, Timing
+from .fitted import REFIT_DUE
 from .training_windows import TrainingWindows
 
 _EXAMPLES_A_TRIAL = 3  # each the mean of consecutive windows
 _MOST_EXAMPLES = 600  # more would slow a refit, and have been half forgotten anyway
-_REFIT_DUE = 1.0  # seconds
 
 
 def fit_examples(windows: TrainingWindows, references: Floats, settings: Settings) -> Arrays:
@@ -36,9 +36,8 @@ def core_retraining(
 ) -> _core.Retraining | None:
     if not settings.retrain:
         return None
-    begin, end = timing.interval
-    batch = math.ceil(((end - begin - timing.window) // timing.hop + 1) / _EXAMPLES_A_TRIAL)
-    delay = max(1, round(timing.steps(_REFIT_DUE))) + max(0, timing.task - end) // timing.hop
+    batch = math.ceil(timing.trial_windows / _EXAMPLES_A_TRIAL)
+    delay = max(1, round(timing.steps(REFIT_DUE))) + timing.steps_to_task_end
     labels = [int(label) for label in arrays.get("example_labels", ())]
     examples = arrays.get("examples", NOTHING)
     return _core.Retraining(True, labels, examples, _capacity(settings), batch, delay, wait)

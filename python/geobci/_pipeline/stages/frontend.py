@@ -57,6 +57,16 @@ class Timing:
     def steps(self, seconds: float) -> float:
         return seconds * self.sfreq / self.hop
 
+    @property
+    def trial_windows(self) -> int:
+        """How many windows a trial's interval holds, at most."""
+        return (self.interval[1] - self.interval[0] - self.window) // self.hop + 1
+
+    @property
+    def steps_to_task_end(self) -> int:
+        """From the end of a trial's interval."""
+        return max(0, self.task - self.interval[1]) // self.hop
+
     def every(self, seconds: float) -> "Timing":
         """With only some of the windows, about so far apart, but at least one in each trial."""
         in_trial = (self.interval[1] - self.interval[0] - self.window + 1) // self.hop
