@@ -56,5 +56,6 @@ def ratio(first: Work, second: Work, seconds: float = 2) -> Ratio:
 
 
 def spell_time(seconds: float) -> str:
+    seconds = float(f"{seconds:.3g}")  # which may reach the next unit
     unit, size = ("s", 1) if seconds >= 1 else ("ms", 1e-3) if seconds >= 1e-3 else ("µs", 1e-6)
-    return f"{seconds / size:.3g} {unit}"
+    return f"{seconds / size:g} {unit}"

@@ -7,24 +7,15 @@
 namespace geobci::detail {
 namespace {
 
-/// By Cholesky's method, in place: Eigen's allocates for large matrices. NaN if not definite.
+/// It spoils the matrix. Not finite unless that is positive definite.
 double log_determinant(Padded& matrix) {
-  Padded::View a = matrix.view();
-  double total = 0;
-  for (Index i = 0; i < a.rows(); ++i) {
-    for (Index j = 0; j < i; ++j)
-      a(i, j) = (a(i, j) - a.row(i).head(j).dot(a.row(j).head(j))) / a(j, j);
-    const double pivot = a(i, i) - a.row(i).head(i).squaredNorm();
-    a(i, i) = std::sqrt(pivot);
-    total += std::log(pivot);
-  }
-  return total;
+  kernels().cholesky(matrix);
+  return 2 * matrix.view().diagonal().array().log().sum();
 }
 
 }  // namespace
 
-Regression::Regression(Index channels)
-    : precision_(channels), mixing_(channels), scratch_(channels) {}
+Regression::Regression(Index channels) : precision_(channels), scratch_(channels) {}
 
 // Gauss-Jordan on the bad rows, which become [inv(P_bb), inv(P_bb) P_bg]. Returns log det P_bb.
 double Regression::sweep(const ChannelFlags& bad) {
@@ -54,13 +45,18 @@ bool Regression::fill(Padded& covariance, const ChannelFlags& bad, const Padded&
   const double size = std::exp(log_volume / double(n - bad.count()));
   if (!std::isnormal(size)) return false;
 
-  mixing_.view().setIdentity();
+  const Padded::View p = precision_.view();
+  Padded::View full = covariance.view(), with_good = scratch_.view();
+  for (Index b = 0; b < n; ++b) {
+    if (!bad[b]) continue;
+    with_good.row(b).setZero();
+    for (Index g = 0; g < n; ++g)
+      if (!bad[g]) with_good.row(b) -= p(b, g) * full.row(g);
+  }
   for (Index b = 0; b < n; ++b)
-    if (bad[b]) mixing_.view().col(b) = -precision_.view().row(b).transpose();
-  congruence(covariance, covariance, mixing_, scratch_);
-  for (Index i = 0; i < n; ++i)
-    for (Index j = 0; bad[i] && j < n; ++j)
-      if (bad[j]) covariance.row(i)[j] += size * precision_.row(std::min(i, j))[std::max(i, j)];
+    for (Index c = 0; bad[b] && c < n; ++c)
+      full(b, c) = full(c, b) =
+          bad[c] ? size * p(b, c) - with_good.row(b).dot(p.row(c)) : with_good(b, c);
   return true;
 }
 

@@ -20,7 +20,7 @@ class Regression {
  private:
   double sweep(const ChannelFlags& bad);
 
-  Padded precision_, mixing_, scratch_;
+  Padded precision_, scratch_;
 };
 
 }  // namespace geobci::detail

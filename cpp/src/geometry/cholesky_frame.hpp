@@ -18,7 +18,8 @@ class CholeskyFrame {
   void factor(const Padded& matrix) {
     root_ = matrix;
     const double trace = root_.view().trace();
-    kernels().cholesky(root_, whitener_);
+    kernels().cholesky(root_);
+    kernels().invert_lower(whitener_, root_);
     condition_ = std::abs(trace) * inner(whitener_, whitener_);
   }
 

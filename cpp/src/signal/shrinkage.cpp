@@ -63,20 +63,10 @@ bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean, 
 }
 
 double Shrinkage::fourth_moment(simd::Block samples, const double* mean, bool cross_only,
-                                const ChannelFlags* left_out) const {
-  const double* scale = scale_.row(0);
-  if (!left_out) return kernels().fourth_moment(samples, mean, scale, cross_only);
-  double total = 0;  // a scale of zero would not keep a NaN out of the kernel
-  for (Index i = 0; i < samples.rows; ++i) {
-    double norm2 = 0, own = 0;
-    for (Index c = 0; c < samples.cols; ++c) {
-      if ((*left_out)[c]) continue;
-      const double z = (samples.data[i * samples.stride + c] - mean[c]) * scale[c];
-      norm2 += z * z, own += z * z * z * z;
-    }
-    total += norm2 * norm2 - (cross_only ? own : 0);
-  }
-  return total;
+                                const ChannelFlags* left_out) {
+  for (Index c = 0; left_out && c < left_out->size(); ++c)
+    if ((*left_out)[c]) scale_.row(0)[c] = 0;
+  return kernels().fourth_moment(samples, mean, scale_.row(0), cross_only);
 }
 
 // Schaefer and Strimmer (2005), target D: correlations shrink, and the unbiased variances stay.

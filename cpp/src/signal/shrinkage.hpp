@@ -33,7 +33,7 @@ class Shrinkage {
   void toward_diagonal(Padded& relative, double variance, simd::Block samples, const double* mean,
                        const ChannelFlags* left_out);
   double fourth_moment(simd::Block samples, const double* mean, bool cross_only,
-                       const ChannelFlags* left_out) const;
+                       const ChannelFlags* left_out);
 
   CovarianceSettings settings_;
   Padded scale_;

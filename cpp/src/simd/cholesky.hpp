@@ -5,6 +5,8 @@
 
 namespace geobci::simd::GEOBCI_ISA {
 
+constexpr int kRowsTogether = 4;  // that meet the finished ones in one pass
+
 /// From each of kRows rows r of `out`, takes the sum of weight(r, k) * row k for k in [begin, end).
 /// All are lower triangular.
 template <int kRows, class Weight>
@@ -33,8 +35,8 @@ inline void finish_row(Block out, Index i, Pack scale) {
   for (j += kLanes; j < out.cols; j += kLanes) store(line + j, 0.0);
 }
 
-inline void cholesky(Block a, Block inverse) {
-  constexpr int kRows = 4;  // that meet the finished ones together
+inline void cholesky(Block a) {
+  constexpr int kRows = kRowsTogether;
   const Index n = a.rows;
   const auto below = [&](Index i, Index k) { return row(a, k)[i]; };
   for (Index top = (n - 1) / kRows * kRows; top >= 0; top -= kRows) {
@@ -45,6 +47,11 @@ inline void cholesky(Block a, Block inverse) {
       finish_row(a, i, 1 / sqrt(row(a, i)[i]));
     }
   }
+}
+
+inline void invert_lower(Block inverse, Block a) {
+  constexpr int kRows = kRowsTogether;
+  const Index n = a.rows;
   const auto beside = [&](Index i, Index k) { return row(a, i)[k]; };
   for (Index top = 0; top < n; top += kRows) {
     const Index end = min(top + kRows, n);

@@ -115,9 +115,10 @@ struct Kernels {
   /// Copies a contiguous square matrix, averaged with its transpose.
   Entries (*load_symmetric)(Block out, const double* source);
 
-  /// Replaces a by the lower-triangular L with a = transpose(L) * L, and inverts that. The result
-  /// is not finite unless a is positive definite.
-  void (*cholesky)(Block a, Block inverse);
+  /// Replaces a by the lower-triangular L with a = transpose(L) * L. The result is not finite
+  /// or is singular unless a is positive definite.
+  void (*cholesky)(Block a);
+  void (*invert_lower)(Block inverse, Block a);
 
   /// Doubles of workspace that the next two need for `count` matrices.
   Index (*workspace)(Index size, int count, bool for_eigenvectors);
@@ -139,7 +140,7 @@ struct Kernels {
   /// out = samples - mean, row by row.
   void (*subtract_row)(Block out, Block samples, const double* mean);
   /// With z = (sample - mean) * scale: the sum over samples of |z|^4, less the sum of each entry's
-  /// fourth power if `cross_only`.
+  /// fourth power if `cross_only`. A channel whose scale is zero may hold anything.
   double (*fourth_moment)(Block samples, const double* mean, const double* scale, bool cross_only);
   /// Adds |sample|^2 * sample to `third`, and returns the sum of |sample|^4.
   double (*add_moments)(double* third, Block samples);

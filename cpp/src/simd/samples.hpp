@@ -140,7 +140,8 @@ double fourth_moment_of(Block samples, const double* mean, const double* scale) 
     for (Index j = 0; j < samples.cols; j += kLanes) {
       const Pack centre = load(mean + j), unit = load(scale + j);
       for (int k = 0; k < kLanes; ++k) {
-        const Pack z = k < present ? (load(row(samples, i + k) + j) - centre) * unit : 0.0;
+        const Pack scaled = k < present ? (load(row(samples, i + k) + j) - centre) * unit : 0.0;
+        const Pack z = select(unit == 0.0, 0.0, scaled);
         norm2[k] = madd(z, z, norm2[k]);
         if constexpr (kCrossOnly) own = madd(z * z, z * z, own);
       }

@@ -42,9 +42,9 @@ bool diagonalize(const Block* matrices, int count, Block values, double* memory)
 }  // namespace
 
 extern const Kernels kTable;
-const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,         multiply,     mirror,    combine,
-                        inner,           load_symmetric, cholesky,     workspace, apply,
-                        diagonalize,     epoch_means,    center_epoch, filter,    sum_rows,
-                        subtract_row,    fourth_moment,  add_moments,  add_levels};
+const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,         multiply,      mirror,       combine,
+                        inner,           load_symmetric, cholesky,      invert_lower, workspace,
+                        apply,           diagonalize,    epoch_means,   center_epoch, filter,
+                        sum_rows,        subtract_row,   fourth_moment, add_moments,  add_levels};
 
 }  // namespace geobci::simd::GEOBCI_ISA

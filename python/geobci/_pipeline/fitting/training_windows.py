@@ -156,8 +156,7 @@ def collect_windows(
 ) -> tuple[TrainingWindows, dict[str, Any]]:
     """Also returns how many cued windows there were, and how many each cause dropped."""
     signal, timing = runs.signal, runs.signal.timing
-    in_trial = (timing.interval[1] - timing.interval[0] - timing.window) // timing.hop + 1
-    cued = _Thinned(signal, in_trial * runs.n_trials, in_trial // 2, 3)
+    cued = _Thinned(signal, timing.trial_windows * runs.n_trials, timing.trial_windows // 2, 3)
     total = sum(run.length // timing.hop + 1 for run in runs.cued)
     stream = _Thinned(signal, total, total / (16 * len(runs.days)), 1)
     # After a gap the windows fall elsewhere, so a few more may be idle than were foreseen.
