@@ -78,7 +78,8 @@ def plot(by_path: dict[str, Times], path: Path) -> None:
                 if (peer := fastest(cell, _PYRIEMANN))
             }
             if len(ratios) > 1:
-                axes.loglog(list(ratios), list(ratios.values()), "o-", label=WORK[name].title)
+                label = WORK[name].title.replace("`", "")
+                axes.loglog(list(ratios), list(ratios.values()), "o-", label=label)
         channels = sorted({int(n) for row in times.values() for n in row})
         axes.axhline(1, color="black", lw=0.8)
         axes.set_xticks(channels, map(str, channels))
