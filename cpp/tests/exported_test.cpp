@@ -121,6 +121,18 @@ TEST(an_export_with_fewer_fields_opens_and_one_with_more_is_newer) {
 }
 
 // As if a faulty program had written them. GEOBCI_MUTATIONS sets how many for each pipeline.
+TEST(only_a_channel_can_be_absent_from_an_export) {
+  ExportedModel model = named(Pipeline::kMdm);
+  model.settings.signal.channels = {0, kAbsentChannel, 2, 3, 4};
+  model.settings.signal.hop = 12345;
+  std::string bytes = write_model(model);
+  CHECK(read_model(bytes).settings.signal.channels == model.settings.signal.channels);
+  std::size_t hop = 3;
+  while (detail::word_at(bytes, hop * kWord) != 12345) ++hop;
+  set_word(bytes, hop, std::uint64_t(kAbsentChannel));
+  CHECK(refused_as(resealed(bytes), "absurd"));
+}
+
 TEST(mutated_exports_with_a_right_checksum_do_no_harm) {
   const char* asked = std::getenv("GEOBCI_MUTATIONS");
   const int mutations = asked ? std::atoi(asked) : 150;

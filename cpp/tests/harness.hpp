@@ -49,8 +49,12 @@ struct Outputs {
         classes_(classes) {}
 
   Decisions from(Index row) {
-    return {&probabilities[row * classes_], &samples[row],          &artifact[row], &commands[row],
-            Index(samples.size()) - row,    &intent[row * classes_]};
+    return {probabilities.data() + row * classes_,
+            samples.data() + row,
+            artifact.data() + row,
+            commands.data() + row,
+            Index(samples.size()) - row,
+            intent.data() + row * classes_};
   }
   bool operator==(const Outputs& o) const {
     return probabilities == o.probabilities && artifact == o.artifact && samples == o.samples &&

@@ -41,16 +41,18 @@ class Reader {
       fields(value, *this);
     } else {
       static_assert(std::is_integral_v<T>, "An enum needs a `read` that knows its last value.");
-      const auto number = static_cast<std::int64_t>(word());
-      const bool absent = sizeof(T) == sizeof(Index) && number == kAbsentChannel;
-      if (!absent && (number < -kLargest || number > kLargest)) refuse_damaged("a size is absurd");
-      value = static_cast<T>(number);
+      value = static_cast<T>(moderate(static_cast<std::int64_t>(word())));
     }
   }
 
  private:
   /// Above every count and duration, and so small that a product of two cannot overflow.
   static constexpr std::int64_t kLargest = 1 << 30;
+
+  static std::int64_t moderate(std::int64_t number) {
+    if (number < -kLargest || number > kLargest) refuse_damaged("a size is absurd");
+    return number;
+  }
 
   std::uint64_t word() {
     if (rest_.size() < kWord) refuse_damaged("it ends within a field");
@@ -95,6 +97,15 @@ class Reader {
     const std::size_t rows = count(kWord), cols = rows > 0 ? count(rows * kWord) : at_most(0);
     matrix.resize(cols > 0 ? Index(rows) : 0, Index(cols));
     for (Index i = 0; i < matrix.size(); ++i) read(matrix.data()[i]);
+  }
+
+  /// Only a list of channels can hold the mark of an absent one.
+  void read(std::vector<Index>& places) {
+    places.resize(count(kWord));
+    for (Index& place : places) {
+      const auto number = static_cast<std::int64_t>(word());
+      place = Index(number == kAbsentChannel ? number : moderate(number));
+    }
   }
 
   template <class T>
