@@ -232,6 +232,7 @@ def test_the_synthetic_board_is_streamed_with_names_types_and_units():
         inlet = opened(EegInlet, name)
         stamp = gather(lambda: inlet.pull(0.05)[1], 1)[-1]
         assert abs(pylsl.local_clock() - stamp) < 2
+    assert "pkg_resources" not in run.text
     assert inlet.description.sfreq == 250
     assert inlet.description.channels[1] == {"label": "C3", "type": "EEG", "unit": "microvolts"}
     assert len(inlet.description.montage.names) == 16

@@ -4,6 +4,7 @@ import contextlib
 import math
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -47,7 +48,9 @@ def stream_board(
 ) -> None:
     """``connection`` has fields of BrainFlow's input parameters, with boards by their names."""
     brainflow = import_extra("brainflow", "Streaming a board", "boards")
-    brainflow.BoardShim.disable_board_logger()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "pkg_resources is deprecated")  # BrainFlow's concern
+        brainflow.BoardShim.disable_board_logger()
     if duration is not None and not duration > 0:
         raise ValueError(f"duration must be a positive number of seconds, not {duration}.")
     chosen, parameters = _board_named(brainflow, board), brainflow.BrainFlowInputParams()
