@@ -35,11 +35,13 @@ GRID = [
     (3, -1),
 ]
 
+SCORES = ("Right", "Hits", "Gated", "False a minute")
+
 Person = tuple[geobci.Model, Runs]
 
 
 def print_row(*cells: object) -> None:
-    text = (f"{c:.1f}" if isinstance(c, float) else str(c) for c in cells)
+    text = (f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells)
     print(f"| {' | '.join(text)} |", flush=True)
 
 
@@ -71,9 +73,10 @@ def inject(runs: list[geobci.Recording], channel: str, fault: str) -> list[geobc
 
 
 def scores(model: geobci.Model, runs: list[geobci.Recording]) -> np.ndarray:
-    """Accuracy and gated share in percent, and false commands a minute of idling."""
+    """The figures of SCORES: three percentages, and false commands a minute of idling."""
     result = geobci.evaluate(model, runs)
-    return np.array([100 * result.trial_accuracy, 100 * result.gated, result.false_per_idle_minute])
+    shares = np.array([result.trial_accuracy, result.hit_rate, result.gated])
+    return np.append(100 * shares, result.false_per_idle_minute)
 
 
 def watch(decoder: geobci.Decoder, run: geobci.Recording) -> Iterator[tuple[float, dict[str, str]]]:
@@ -97,8 +100,7 @@ def naming(model: geobci.Model, run: geobci.Recording, channel: str) -> tuple[fl
 
 def one_fault(name: str, people: list[Person], every: int) -> None:
     clean = np.mean([scores(model, runs.test) for model, runs in people], axis=0)
-    print_header(name, "Cases", "Right", "Gated", "False a minute", "Named", "With that cause",
-                 "Median s", "Slowest s")  # fmt: skip
+    print_header(name, "Cases", *SCORES, "Named", "With that cause", "Median s", "Slowest s")
     print_row("none", len(people), *clean, *[""] * 4)
     for turn, fault in enumerate(FAULTS):
         results, delays, causes = [], [], []
@@ -124,10 +126,10 @@ def two_faults(model: geobci.Model, runs: Runs, every: int) -> None:
         scores(model, inject(inject(runs.test, first, one), second, other))
         for (first, second), (one, other) in zip(pairs, faults, strict=False)
     ])  # fmt: skip
-    print_header("Two bad channels of two_days", "Right", "Gated", "False a minute")
+    print_header("Two bad channels of two_days", *SCORES)
     print_row("none", *scores(model, runs.test))
     print_row(f"mean of {len(pairs)} pairs", *results.mean(axis=0))
-    print_row("worst of each", results[:, 0].min(), *results[:, 1:].max(axis=0))
+    print_row("worst of each", *results[:, :2].min(axis=0), *results[:, 2:].max(axis=0))
 
 
 def untouched(name: str, people: list[Person], options: dict[str, object]) -> list[object]:
@@ -145,7 +147,7 @@ def untouched(name: str, people: list[Person], options: dict[str, object]) -> li
     for (run, channel, cause), count in alarms.items():
         print(f"{run}: {channel} {cause} for {count / 8:.0f} s")
     shares = (looks["bad"] / looks["channels"], looks["any"] / looks["all"])
-    right, gated, _ = np.mean(changes, axis=0)
+    right, _, gated, _ = np.mean(changes, axis=0)
     checks = f"{warned} of {sum(len(runs.test) for _, runs in people)}"
     return [name, *(f"{share:.2%}" for share in shares), f"{right:+.2f}", f"{gated:+.2f}", checks]
 
