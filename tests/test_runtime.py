@@ -10,9 +10,11 @@ from pathlib import Path
 import joblib
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import geobci
 from geobci import geometry
+from geobci._support import serial_blas
 from support.common import random_spd
 
 INFO = geobci.build_info()
@@ -93,6 +95,36 @@ def test_results_are_the_same_on_any_number_of_threads(rng, threads):
     matrices[[100, 500]] = np.nan
     with pytest.raises(ValueError, match=r"C\[100\]"):
         geometry.logm(matrices)
+
+
+@pytest.mark.filterwarnings("ignore::geobci.DataWarning")
+def test_models_and_pools_are_the_same_on_any_number_of_threads(threads):
+    tasks = ["left", "right"]
+    own, *others = (geobci.SimulatedUser(tasks, seed=seed).record(10) for seed in range(3))
+    outputs = []
+    for count in (1, 2, 4):
+        threads(count)
+        with threadpool_limits(count):
+            pool = geobci.pool(others, tasks, n_jobs=1)
+            models = [geobci.calibrate(own, tasks, idle=True, pool=each) for each in (None, pool)]
+        outputs.append([model.decoder().push(own.data[:2000]).probabilities for model in models])
+    for found in outputs[1:]:
+        np.testing.assert_array_equal(found, outputs[0])
+
+
+def test_blas_gets_its_threads_back_when_the_last_of_overlapping_fits_ends():
+    def counts():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    with serial_blas:
+        if not counts():
+            pytest.skip("this BLAS has no setting for its threads")
+    with threadpool_limits(2):
+        with serial_blas:
+            with pytest.raises(ValueError, match="class"):
+                geobci.calibrate(geobci.SimulatedUser().record(3), ["left"])
+            assert counts() == {1}
+        assert counts() == {2}
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._data import Recording, classes_of
-from .._support import Arrays, Progress, ignore_progress, limits, notice
+from .._support import Arrays, Progress, ignore_progress, limits, notice, serial_blas
 from .fitting import (
     CLASSIFIERS,
     LEAST_TRIALS,
@@ -41,6 +41,7 @@ _MOST_DROPPED = 0.8
 _NOTABLE_DROPPED = 0.25
 
 
+@serial_blas
 def fit_model(
     recordings: Sequence[Recording],
     events: dict[str, str],

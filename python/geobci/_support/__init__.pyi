@@ -65,6 +65,8 @@ from .text_files import marked_encoding as marked_encoding
 from .text_files import open_text as open_text
 from .threads import begun as begun
 from .threads import read_ahead as read_ahead
+from .threads import serial_blas as serial_blas
+from .threads import shared_out as shared_out
 from .toml_files import SettingsSource as SettingsSource
 from .toml_files import parse_toml as parse_toml
 from .toml_files import read_toml as read_toml

@@ -1,12 +1,16 @@
 """Work on a second core, if there is one to use."""
 
-from collections.abc import Callable, Iterator
+import contextlib
+import importlib
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from .. import _core
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 def begun(work: Callable[[], T]) -> Callable[[], T]:
@@ -29,3 +33,40 @@ def read_ahead(items: Iterator[T]) -> Iterator[T]:
         while (item := coming.result()) is not None:
             coming = helper.submit(next, items, None)
             yield item
+
+
+def shared_out(work: Callable[[T], U], items: Iterable[T], most_threads: int) -> list[U]:
+    """Each item's result, in order. It pays where the work releases the GIL."""
+    if (threads := min(most_threads, _core.num_threads())) == 1:
+        return list(map(work, items))
+    with ThreadPoolExecutor(threads) as helpers:
+        return list(helpers.map(work, items))
+
+
+class _SerialBlas(contextlib.ContextDecorator):
+    """Holds BLAS to one thread, from the first caller's entry to the last one's exit.
+
+    NumPy and SciPy each bring threads that spin against the other's and against the kernels',
+    and their number changes a result's last digits.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._callers, self._limit = threading.Lock(), 0, contextlib.ExitStack()
+
+    def __enter__(self) -> None:
+        from threadpoolctl import threadpool_limits
+
+        importlib.import_module("scipy.linalg")  # only a loaded library can be limited
+        with self._lock:
+            if not self._callers:
+                self._limit.enter_context(threadpool_limits(1, user_api="blas"))
+            self._callers += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._callers -= 1
+            if not self._callers:
+                self._limit.close()
+
+
+serial_blas = _SerialBlas()

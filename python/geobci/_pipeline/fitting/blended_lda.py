@@ -5,19 +5,18 @@ trials then decide how much each counts, by how well it predicts trials that it 
 Fitting that blend by likelihood is also what makes the outputs real probabilities.
 """
 
+import functools
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..._classifier_arrays import class_means
-from ..._support import Floats, Integers
+from ..._support import Floats, Integers, shared_out
 from .blend import likeliest_shares
+from .discriminants import TO_DIAGONAL, TO_IDENTITY, shrunk_discriminants
 from .guided_ridge import GuidedRidge, Rows
 from .readout import Readout
 
-#: How far the covariance shrinks: toward the identity, and toward its own diagonal.
-_TO_IDENTITY = (0.2, 0.85)
-_TO_DIAGONAL = (0.2,)
+_MOST_THREADS = 3  # each holds two copies of a band's vectors
 
 
 class BlendedLda:
@@ -37,15 +36,17 @@ class BlendedLda:
             k: [] for k in np.unique(folds).tolist()
         }
         self._pooled, held_out = pooled, []
+        subsets = [np.ones(len(folds), bool), *(folds != fold for fold in self._without)]
         for vectors in bands:
-            scores = np.empty((len(_TO_IDENTITY + _TO_DIAGONAL), len(labels), labels.max() + 1))
-            for fold, discriminants in self._without.items():
+            scores = np.empty((len(TO_IDENTITY + TO_DIAGONAL), len(labels), labels.max() + 1))
+            fit = functools.partial(shrunk_discriminants, vectors, labels)
+            on_all, *without = shared_out(fit, subsets, _MOST_THREADS)
+            for fold, (weights, bias) in zip(self._without, without, strict=True):
                 tested = folds == fold
-                weights, bias = _discriminants(vectors[~tested], labels[~tested])
                 scores[:, tested] = vectors[tested] @ weights.swapaxes(1, 2) + bias[:, None]
-                discriminants.append((weights, bias))
+                self._without[fold].append((weights, bias))
             held_out.append(scores)
-            self._on_all.append(_discriminants(vectors, labels))
+            self._on_all.append(on_all)
             if pooled:
                 pooled.add_band(vectors)
         if pooled:
@@ -92,43 +93,3 @@ def _mixed(discriminants: Sequence[tuple[Floats, Floats]], shares: Floats) -> Re
         np.hstack([np.tensordot(share, weights, 1) for share, (weights, _) in by_band]),
         np.sum([share @ bias for share, (_, bias) in by_band], axis=0),
     )
-
-
-def _discriminants(vectors: Floats, labels: Integers) -> tuple[Floats, Floats]:
-    """Weights ``(n, classes, features)`` and biases of n regularised LDAs with equal priors."""
-    means = class_means(vectors, labels)
-    centre = means.mean(axis=0)
-    deviations = (vectors - means[labels]) / np.sqrt(len(vectors))
-    variances = np.sum(deviations**2, axis=0)
-    variances += 1e-9 * variances.mean() + 1e-20
-    weights = np.concatenate(
-        [
-            _solve_shrunk(
-                deviations, np.full_like(variances, variances.mean()), _TO_IDENTITY, means - centre
-            ),
-            _solve_shrunk(deviations, variances, _TO_DIAGONAL, means - centre),
-        ]
-    )
-    return weights, -np.sum(weights * (means + centre) / 2, axis=2)
-
-
-def _solve_shrunk(
-    deviations: Floats, target: Floats, amounts: tuple[float, ...], right: Floats
-) -> Floats:
-    """``right @ inv((1 - a) * deviations.T @ deviations + a * diag(target))`` for each amount."""
-    from scipy.linalg import cho_factor, cho_solve
-
-    scale = 1 / np.sqrt(target)
-    z, b = deviations * scale, (right * scale).T
-    dual = len(z) < z.shape[1]
-    gram = z @ z.T if dual else z.T @ z
-    solutions = []
-    for amount in amounts:
-        factor = cho_factor(gram + amount / (1 - amount) * np.eye(len(gram)), overwrite_a=True)
-        solution = (
-            (b - z.T @ cho_solve(factor, z @ b)) / amount
-            if dual
-            else cho_solve(factor, b) / (1 - amount)
-        )
-        solutions.append(solution.T * scale)
-    return np.array(solutions)

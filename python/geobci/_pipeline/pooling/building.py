@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..._data import EventNames, Recording, as_recordings, class_of_label, classes_of
-from ..._support import Progress, each_result, ignore_progress, limits, notice, require_known
+from ..._support import (
+    Progress,
+    each_result,
+    ignore_progress,
+    limits,
+    notice,
+    require_known,
+    serial_blas,
+)
 from ..stages import Settings, resolve_settings, task_classes
 from .moments import Moments, mirror_images
 from .parts import FRONT_END, LEAST_SITES, Contents, PoolParts
@@ -108,6 +116,7 @@ def sampled_people(count: int) -> set[int]:
     return set(np.linspace(0, count - 1, _SAMPLED_PEOPLE).round().astype(int).tolist())
 
 
+@serial_blas
 def combine(
     people: Iterable[Person], classes: Sequence[str], settings: Settings, mirror: bool
 ) -> Pool:

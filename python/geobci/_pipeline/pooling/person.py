@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ... import geometry
 from ..._classifier_arrays import class_means
 from ..._data import Recording, TrialTimes, are_named, classes_of
-from ..._support import Floats, Integers, collected_notices
+from ..._support import Floats, Integers, collected_notices, serial_blas
 from ..fitting import (
     CalibrationRuns,
     IdleTime,
@@ -59,6 +59,7 @@ class Person:
     notices: tuple[str, ...] = ()
 
 
+@serial_blas
 def summarize(
     name: str,
     recordings: Sequence[Recording],

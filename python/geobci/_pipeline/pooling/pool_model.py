@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._data import classes_of, find_channels
-from ..._support import Arrays, Floats, Integers, limits
+from ..._support import Arrays, Floats, Integers, limits, serial_blas
 from ..fitting import Readout, judge_classes, judge_commands, symmetric_matrices
 from ..model import Model
 from ..model_parts import Source
@@ -43,6 +43,7 @@ def why_not_uncalibrated(settings: Settings) -> str:
     return next((name for name, needed in needs.items() if needed), "")
 
 
+@serial_blas
 def model_of(
     pool: PoolParts,
     channels: Sequence[str],
