@@ -55,9 +55,9 @@ def _filters(bands: list[tuple[int, int]], order: int, rate: float) -> list[np.n
 
 
 def calibrate(kernels: Kernels, run: geobci.Recording, task_seconds: float) -> Fitted:
-    """From windows that overlap by half. It also scores every window by the folds' models."""
+    """From four windows a second. It also scores every window by the folds' models."""
     rate, data = round(run.sfreq), run.data
-    starts = np.arange(0, len(data) - rate + 1, rate // 2)
+    starts = np.arange(0, len(data) - rate + 1, rate // 4)
     cues = np.array([cue for cue, _ in run.events])
     classes = np.unique([label for _, label in run.events], return_inverse=True)[1]
     trials = np.maximum(np.searchsorted(cues, starts, "right") - 1, 0)

@@ -59,8 +59,8 @@ def test_a_large_cap_does_nearly_as_well_on_fewer_windows(monkeypatch):
         pairs = [(geobci.calibrate(first, TASKS), second) for first, second in people]
         windows.append(pairs[0][0].report["windows"])
         accuracies.append(np.mean([geobci.evaluate(*pair).window_accuracy for pair in pairs]))
-    assert 3 * windows[0] < windows[1]
-    assert accuracies[0] > accuracies[1] - 0.05
+    assert windows[0] == pytest.approx(windows[1] / 2, rel=0.1)
+    assert accuracies[0] > accuracies[1] - 0.02
 
 
 def test_evaluate_gives_the_same_on_a_second_core():

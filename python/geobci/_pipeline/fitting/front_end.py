@@ -7,6 +7,7 @@ from .faulty_runs import RunRepairs
 from .input_checks import CheckedInput
 
 _LARGE_CAP, _MANY_TRIALS = 24, 20
+_STEPS_A_WINDOW = 4  # two cost a point of accuracy
 
 
 def fit_front_end(
@@ -38,7 +39,7 @@ def scanning_timing(timing: Timing, settings: Settings, n_channels: int, n_trial
     plenty = n_channels >= _LARGE_CAP and n_trials >= _MANY_TRIALS
     if not plenty or not settings.reads_tangents or settings.balance:
         return timing
-    return timing.every(timing.window / 2 / timing.sfreq)
+    return timing.every(timing.window / _STEPS_A_WINDOW / timing.sfreq)
 
 
 def _excerpts(checked: CheckedInput, signal: Signal) -> list[Floats]:
