@@ -16,7 +16,7 @@ import datasets
 import geobci
 from timing import Ratio, seconds_for, spell_time
 
-_ROUNDS = 3
+_ROUNDS = 9
 
 
 def measure(data: Path) -> dict[str, float]:
