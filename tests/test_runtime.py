@@ -127,6 +127,27 @@ def test_blas_gets_its_threads_back_when_the_last_of_overlapping_fits_ends():
         assert counts() == {2}
 
 
+def test_a_fit_can_begin_while_another_thread_imports():
+    script = """
+import faulthandler, threading
+from geobci._support import serial_blas
+
+def begin_fits():
+    while not done.is_set():
+        with serial_blas:
+            begun.set()
+
+faulthandler.dump_traceback_later(120, exit=True)
+begun, done = threading.Event(), threading.Event()
+threading.Thread(target=begin_fits).start()
+begun.wait()
+import scipy.stats
+done.set()
+"""
+    done = python("-c", script)
+    assert done.returncode == 0, done.stderr
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
 def test_threads_survive_fork(rng, threads):
     threads(2)
