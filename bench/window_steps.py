@@ -13,6 +13,7 @@ from scipy import stats
 
 import datasets
 import geobci
+from commands import TRIAL_ENDS, calibrated
 from geobci._pipeline.fitting import front_end
 
 STEPS_A_WINDOW = (8, 4, 2)  # the first takes every window
@@ -21,7 +22,7 @@ STEPS_A_WINDOW = (8, 4, 2)  # the first takes every window
 def scores(split: datasets.Split, steps: int) -> list[float]:
     with mock.patch.object(front_end, "_STEPS_A_WINDOW", steps):
         plain = geobci.calibrate(split.calibration, split.events)
-        idling = geobci.calibrate(split.calibration, split.events, idle=True, trial_end="T0")
+        idling = calibrated(split, TRIAL_ENDS["forty_people"])
     classes, commands = (geobci.evaluate(model, split.test) for model in (plain, idling))
     shares = (classes.trial_accuracy, classes.window_accuracy, commands.hit_rate)
     return [*(100 * share for share in shares), commands.false_per_idle_minute]
