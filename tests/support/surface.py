@@ -109,16 +109,20 @@ def command_facts():
 
 
 def setting_facts():
-    """Of a calibration with every gate and rule of the first release."""
+    """Of a calibration with every gate and older rule, and of the default one with ``idle``."""
     tasks = ["left", "right"]
     gates = {"eog": {"channels": ["Fp1"]}, "amplitude": {"limit": 1e3}, "variance": {}}
     gates |= {name: {"threshold": 6} for name in ("potato", "potato_field")}
     rules = ["dwell", "accumulate", "thresholds", "switch"]
     run = geobci.SimulatedUser(tasks).record(6)
-    model = geobci.calibrate(run, tasks, "mdm", gates=gates, rules=rules)
-    for name, value in _leaves("settings", model.settings):
+    yield from _model_facts("", geobci.calibrate(run, tasks, "mdm", gates=gates, rules=rules))
+    yield from _model_facts("idle ", geobci.calibrate(run, tasks, idle=True))
+
+
+def _model_facts(prefix, model):
+    for name, value in _leaves(f"{prefix}settings", model.settings):
         yield f"{name} is {json.dumps(value)}"
-    yield from (f"{name} exists" for name, _ in _leaves("report", model.report))
+    yield from (f"{name} exists" for name, _ in _leaves(f"{prefix}report", model.report))
 
 
 def _leaves(path, value):
