@@ -1,5 +1,6 @@
 """Covariance matrices of epochs, and of a stream's sliding window."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,8 @@ def covariances(
     estimators mix it with a simpler matrix, by a share that they take from the epoch itself.
 
     Args:
-        epochs: Band-passed EEG in any unit, ``(n_epochs, n_channels, n_times)``, or
-            ``(n_channels, n_times)`` for one.
+        epochs: Band-passed EEG in any unit, ``(..., n_channels, n_times)``, with any leading
+            axes or none.
         estimator: One of:
 
             - ``"lwf"``: Ledoit-Wolf shrinkage, as scikit-learn's ``ledoit_wolf``;
@@ -36,12 +37,13 @@ def covariances(
         trace_normalize: Divide each matrix by its trace (Kumar et al. 2019, eq. 1).
 
     Returns:
-        ``(n_epochs, n_channels, n_channels)``, or ``(n_channels, n_channels)`` for one epoch. The
-        unit is the input's, squared, unless ``trace_normalize`` takes it out.
+        ``(..., n_channels, n_channels)``. The unit is the input's, squared, unless
+        ``trace_normalize`` takes it out.
 
     Raises:
         ValueError: If the shape or the estimator is wrong, or an epoch is not finite or is flat
-            in every channel (for ``"corr"``, in any); it gives the index.
+            in every channel (for ``"corr"``, in any); it gives the index, counted over all
+            leading axes.
 
     Examples:
         >>> epochs = np.random.default_rng(0).normal(size=(20, 8, 250))
@@ -49,11 +51,12 @@ def covariances(
         (20, 8, 8)
     """
     data = as_floats("epochs", epochs)
-    if data.ndim not in (2, 3):
+    if data.ndim < 2:
         raise ValueError(
             f"epochs must be shaped (n_epochs, n_channels, n_times), but its shape is {data.shape}."
         )
-    stack = data[None] if data.ndim == 2 else data
+    leading = data.shape[:-2]
+    stack = data.reshape(math.prod(leading), *data.shape[-2:])
     matrices = _core.covariances(stack, _core_settings(estimator, trace_normalize))
     if estimator == "corr" and (flat := _flat_channels(matrices)).any():
         epoch, channel = np.argwhere(flat)[0]
@@ -62,7 +65,7 @@ def covariances(
             'that channel, or use estimator="lwf".'
         )
     _rescale(matrices, estimator, trace_normalize, data.shape[-1])
-    return matrices.squeeze(0) if data.ndim == 2 else matrices
+    return matrices.reshape(leading + matrices.shape[1:])
 
 
 def _core_settings(estimator: str, trace_normalize: bool) -> _core.CovarianceSettings:

@@ -13,7 +13,6 @@ from pyriemann import (
 )
 from scipy.io import loadmat
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.neighbors import KNeighborsClassifier
 
 import geobci
 from geobci import _core, geometry
@@ -169,12 +168,7 @@ def test_what_is_not_supported_is_refused_by_name(trials):
         (lambda: geobci.Covariances("scm", assume_centered=True), "assume_centered"),
         (lambda: geobci.TLCenter("0").fit(C, y), "encode_domains"),
         (lambda: geobci.TLCenter("2").fit(C, encoded).transform(C), "target_domain='2'"),
-        (
-            lambda: geobci.TLClassifier("0", KNeighborsClassifier(), {"0": 1, "1": 2}).fit(
-                C, encoded
-            ),
-            "domain_weight",
-        ),
+        (lambda: geobci.TLClassifier("0", geobci.MDM(), {"0": 1}).fit(C, encoded), "domain_weight"),
     ]:
         with pytest.raises((ValueError, TypeError), match=message):
             call()

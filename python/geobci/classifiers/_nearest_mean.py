@@ -9,7 +9,16 @@ from sklearn.utils.validation import check_is_fitted
 
 from .. import _classifier_arrays as fitted
 from .. import _core, geometry
-from .._support import Arrays, Floats, Integers, Metric, as_stack, require_version, schedule
+from .._support import (
+    Arrays,
+    Floats,
+    Integers,
+    Metric,
+    as_stack,
+    metric_kernels,
+    require_version,
+    schedule,
+)
 from ._bases import Transformer
 from ._checks import (
     is_riemann,
@@ -30,6 +39,8 @@ class _NearestMean(ClassifierMixin, Transformer):
     _filters: ClassVar[bool]
     n_jobs: int | None = None  # for a pickle of the first release
     tsupdate = False
+    #: The ``covmeans_`` that were handed out, and a copy by which to notice an edit.
+    _lent: tuple[Floats, Floats] | None = None
 
     def __init__(
         self,
@@ -147,11 +158,13 @@ class _NearestMean(ClassifierMixin, Transformer):
         if self._core is None:
             raise ValueError(f"predict_online {_ADAPTS}. Use predict, or fit with those.")
         labels = online_labels(y, len(matrices), self.classes_, self._fitted_with["retrain"])
+        self._take_edits()
+        self._lent = None
         with threads(self.n_jobs):
             return self._nearest(self._core.predict(matrices, True, labels)[0])
 
     def reset(self) -> Self:
-        """Undoes all adaptation since ``fit``.
+        """Undoes all adaptation since ``fit``. An edit of ``covmeans_`` stays.
 
         Returns:
             This classifier.
@@ -160,6 +173,7 @@ class _NearestMean(ClassifierMixin, Transformer):
             NotFittedError: Before ``fit``.
         """
         check_is_fitted(self)
+        self._take_edits()
         self._start(self._arrays, self._fitted_with)
         return self
 
@@ -167,7 +181,7 @@ class _NearestMean(ClassifierMixin, Transformer):
     def reference_(self) -> Floats:
         """What matrices are recentered on: the training mean, as adapted so far.
 
-        It is shaped ``(n_channels, n_channels)``.
+        It is a copy, shaped ``(n_channels, n_channels)``.
         """
         check_is_fitted(self)
         return np.array(
@@ -178,13 +192,24 @@ class _NearestMean(ClassifierMixin, Transformer):
     def covmeans_(self) -> Floats:
         """The class means, ``(n_classes, n_channels, n_channels)``, in the frame of the input.
 
-        FgMDM's are means of filtered matrices.
+        FgMDM's are means of filtered matrices. They may be edited in place or replaced. Read them
+        anew after ``predict_online``, which moves them.
         """
         check_is_fitted(self)
-        if self._core is None:
-            return self._arrays["class_means"].copy()
-        root = geometry.sqrtm(self.reference_)
-        return np.asarray(root @ np.array(self._core.model().class_means) @ root)
+        if self._lent is None:
+            means = self._arrays["class_means"]
+            if self._core:
+                root = geometry.sqrtm(self.reference_)
+                means = root @ np.array(self._core.model().class_means) @ root
+            self._lent = means.copy(), means
+        return self._lent[0]
+
+    @covmeans_.setter
+    def covmeans_(self, means: ArrayLike) -> None:
+        given = as_stack("covmeans_", means).copy()
+        if given.shape != (shape := self.covmeans_.shape):
+            raise ValueError(f"covmeans_ must be shaped {shape}, not {given.shape}.")
+        self._use_means(given)
 
     @property
     def n_features_in_(self) -> int:
@@ -195,7 +220,8 @@ class _NearestMean(ClassifierMixin, Transformer):
         return hasattr(self, "_core")
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {key: value for key, value in vars(self).items() if key != "_core"}
+        self._take_edits()
+        state = {key: value for key, value in vars(self).items() if key not in ("_core", "_lent")}
         if hasattr(self, "_core"):
             state["_adaptation"] = self._core.state() if self._core else {}
         return state | {"_format": _PICKLE_FORMAT}
@@ -251,10 +277,26 @@ class _NearestMean(ClassifierMixin, Transformer):
         retraining = fitted.retraining_settings(arrays, params["retrain"], params["max_examples"])
         settings = fitted.nearest_mean_settings(arrays, rebias, retraining)
         self._core = _core.StackClassifier(settings) if self._adapts(params) else None
-        self._arrays, self._fitted_with = arrays, params
+        self._arrays, self._fitted_with, self._lent = arrays, params, None
+
+    def _take_edits(self) -> None:
+        if self._lent and not np.array_equal(*self._lent):
+            self._use_means(self._lent[0])
+
+    def _use_means(self, means: Floats) -> None:
+        """The rest of the adaptation goes on as it was."""
+        metric_kernels(self._fitted_with["metric"], "distance").require(means, "covmeans_")
+        before = self._core.state() if self._core else {}
+        stored = geometry.recenter(means, self.reference_) if self._core else means.copy()
+        self._start(self._arrays | {"class_means": stored}, self._fitted_with)
+        if self._core:
+            moved = {f"class{k}.whitener" for k in range(len(means))}
+            self._core.restore(before | {k: v for k, v in self._core.state().items() if k in moved})
+        self._lent = means, means.copy()
 
     def _squared_distances(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
+        self._take_edits()
         matrices, params = as_stack("X", X), self._fitted_with
         with threads(self.n_jobs):
             if self._core is None:

@@ -105,7 +105,7 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
             raise ValueError("partial_fit moves one mean. Use a Recenter for each of the groups.")
         matrices = fitted_stack(X, self.n_features_in_)
         if alpha is None and not self._seen:
-            raise ValueError("This older pickle does not say how many matrices it saw. Pass alpha.")
+            raise ValueError("This Recenter does not know how many matrices it saw. Pass alpha.")
         share = len(matrices) / (self._seen + len(matrices)) if alpha is None else alpha
         target = mean_of(matrices, sample_weight, self.metric)
         self.reference_ = geometry.geodesic(self.reference_, target, share, self.metric)
@@ -161,6 +161,16 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
             NotFittedError, ValueError: As :meth:`transform` does, and for any new group.
         """
         return self._moved(X, groups, back=True)
+
+    @property
+    def filters_(self) -> Floats:
+        """The inverse root of ``reference_``, by which matrices are multiplied on both sides."""
+        return geometry.invsqrtm(self.reference_)
+
+    @property
+    def inv_filters_(self) -> Floats:
+        """The root of ``reference_``, which moves them back."""
+        return geometry.sqrtm(self.reference_)
 
     @property
     def n_features_in_(self) -> int:

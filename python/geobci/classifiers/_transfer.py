@@ -1,6 +1,7 @@
 """Transfer between subjects or days in pyRiemann's manner, where each label carries its domain."""
 
 from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted, has_fit_parameter
 
 from .. import geometry
-from .._support import Floats, Integers, Metric
+from .._support import Floats, Integers, Metric, notice
 from ._bases import StackEstimator, StackTransformer
 from ._recentering import Recenter
 
@@ -75,6 +76,23 @@ def decode_domains(
 def _require_domain(name: object, domains: NDArray[np.str_]) -> None:
     if name not in (known := np.unique(domains).tolist()):
         raise ValueError(f"target_domain={name!r} is not among the labels' domains, {known}.")
+
+
+class _DomainCenter(Recenter, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """Keeps its mean among a ``TLCenter``'s references, so that a change reaches both."""
+
+    def over(self, references: dict[str, Floats], domain: str) -> Self:
+        self._references, self._domain = references, domain
+        self.references_, self._seen = {}, 0
+        return self
+
+    @property
+    def reference_(self) -> Floats:
+        return self._references[self._domain]
+
+    @reference_.setter
+    def reference_(self, mean: Floats) -> None:
+        self._references[self._domain] = mean
 
 
 class TLCenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]
@@ -145,6 +163,12 @@ class TLCenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
         """
         return self.fit(X, y_enc, sample_weight)._recenter.transform(X, decode_domains(X, y_enc)[2])
 
+    @property
+    def centers_(self) -> Mapping[str, Recenter]:
+        """A fitted :class:`Recenter` for each domain, where pyRiemann has a ``Whitening``."""
+        means = self.references_
+        return MappingProxyType({d: _DomainCenter(self.metric).over(means, d) for d in means})
+
 
 class TLClassifier(StackEstimator):
     """Lets any classifier learn from labels that :func:`encode_domains` made.
@@ -177,7 +201,11 @@ class TLClassifier(StackEstimator):
 
         Raises:
             TypeError: If ``estimator`` is no classifier.
-            ValueError: If ``domain_weight`` lacks a domain, or no step takes weights.
+            ValueError: If ``domain_weight`` lacks a domain.
+
+        Warns:
+            DataWarning: If no step takes weights, as with LDA. They are then unused, as in
+                pyRiemann.
         """
         if not is_classifier(self.estimator):
             raise TypeError(f"estimator must be a classifier, not {self.estimator!r}.")
@@ -231,8 +259,9 @@ class TLClassifier(StackEstimator):
             steps = {f"{name}__sample_weight": step for name, step in self.estimator.steps}
         takers = [key for key, step in steps.items() if has_fit_parameter(step, "sample_weight")]
         if not takers:
-            raise ValueError(
-                f"domain_weight needs a sample_weight, which {self.estimator!r} lacks."
+            notice(
+                f"domain_weight has no effect, since {self.estimator!r} takes no sample_weight. "
+                "To weigh domains, use MDM or LogisticRegression."
             )
         return dict.fromkeys(takers, np.array([self.domain_weight[d] for d in domains], float))
 
