@@ -1,8 +1,10 @@
 #include "geobci/geometry.hpp"
 
 #include "common.hpp"
+#include "geometry/descent.hpp"
 #include "geometry/flat.hpp"
 #include "geometry/joint_diagonalization.hpp"
+#include "geometry/screening.hpp"
 #include "linalg/functions.hpp"
 
 namespace geobci::bindings {
@@ -15,6 +17,17 @@ auto matrix_function(void (*kernel)(const Stack&, double*)) {
   return [kernel](const Array& C) {
     const Stack matrices = stack_of(C, "C");
     return filled(shape_of(C), [&](double* out) { kernel(matrices, out); });
+  };
+}
+
+auto iterative_mean(Mean (*kernel)(const Stack&, const MeanSettings&)) {
+  return [kernel](const Array& C, std::vector<double> weights, double tolerance, int max_iterations,
+                  Matrix start) {
+    const Stack matrices = stack_of(C, "C");
+    const py::gil_scoped_release release;
+    const Mean found =
+        kernel(matrices, {std::move(weights), tolerance, max_iterations, std::move(start)});
+    return std::tuple(found.matrix, found.residual, found.iterations, found.converged);
   };
 }
 
@@ -59,6 +72,9 @@ void bind_geometry(py::module_& module) {
   module.def("require_finite", [](const Array& C, const std::string& name) {
     detail::require_finite(stack_of(C, name));
   });
+  module.def("screen", [](const Array& C, Index definite) {
+    return static_cast<int>(detail::screen(stack_of(C, "C"), definite));
+  });
   module.def("expm", matrix_function(expm));
   module.def(
       "logm",
@@ -97,19 +113,14 @@ void bind_geometry(py::module_& module) {
     return filled({items(c.count, m.count), c.size, c.size},
                   [&](double* out) { recenter(c, m, out); });
   });
-  module.def("mean", [](const Array& C, std::vector<double> weights, double tolerance,
-                        int max_iterations, Matrix start) {
-    const Stack matrices = stack_of(C, "C");
-    const py::gil_scoped_release release;
-    const Mean found =
-        mean(matrices, {std::move(weights), tolerance, max_iterations, std::move(start)});
-    return std::tuple(found.matrix, found.residual, found.iterations, found.converged);
-  });
-  module.def("diagonalize_jointly", [](const Array& C, double tolerance, int most_sweeps) {
+  module.def("mean", iterative_mean(mean));
+  module.def("mean_by_descent", iterative_mean(detail::mean_by_descent));
+  module.def("diagonalize_jointly", [](const Array& C, const std::vector<double>& weights,
+                                       double tolerance, int most_sweeps) {
     const Stack matrices = stack_of(C, "The class means");
     bool converged = false;
     const Array rows = filled({matrices.size, matrices.size}, [&](double* out) {
-      converged = detail::diagonalize_jointly(matrices, tolerance, most_sweeps, out);
+      converged = detail::diagonalize_jointly(matrices, weights, tolerance, most_sweeps, out);
     });
     return std::pair(rows, converged);
   });

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "linalg/errors.hpp"
 #include "linalg/functions.hpp"
 
 namespace geobci::detail {
@@ -20,13 +21,14 @@ struct Shear {
   }
 };
 
-Shear best_shear(const std::vector<double>& matrices, Index n, Index i, Index j) {
-  const double count = double(Index(matrices.size()) / (n * n));
+Shear best_shear(const double* c, const std::vector<double>& weights, Index n, Index i, Index j) {
+  const double count = double(weights.size());
   double g_ij = 0, g_ji = 0, w_ij = 0, w_ji = 0;
-  for (const double* c = matrices.data(); c < matrices.data() + matrices.size(); c += n * n) {
+  for (const double weight : weights) {
     const double ii = c[i * n + i], jj = c[j * n + j], ij = c[i * n + j];
-    g_ij += ij / ii / count, g_ji += ij / jj / count;
-    w_ij += jj / ii / count, w_ji += ii / jj / count;
+    g_ij += ij / ii * weight, g_ji += ij / jj * weight;
+    w_ij += jj / ii * weight, w_ji += ii / jj * weight;
+    c += n * n;
   }
   // [w_ij 1; 1 w_ji] h = 2 g, through the sum and the difference that make it diagonal.
   const double w = std::sqrt(w_ij * w_ji), ratio = std::sqrt(w_ji / w_ij);
@@ -39,8 +41,10 @@ Shear best_shear(const std::vector<double>& matrices, Index n, Index i, Index j)
 
 }  // namespace
 
-bool diagonalize_jointly(const Stack& matrices, double tolerance, int most_sweeps, double* rows) {
+bool diagonalize_jointly(const Stack& matrices, const std::vector<double>& weights,
+                         double tolerance, int most_sweeps, double* rows) {
   require_all_definite(matrices);
+  if (Index(weights.size()) != matrices.count) refuse("Pass one weight for each matrix.");
   const Index n = matrices.size;
   std::vector<double> moved(matrices.data, matrices.data + matrices.count * n * n);
   for (Index k = 0; k < n * n; ++k) rows[k] = k % (n + 1) == 0;
@@ -48,7 +52,7 @@ bool diagonalize_jointly(const Stack& matrices, double tolerance, int most_sweep
     double gain = 0;
     for (Index i = 1; i < n; ++i) {
       for (Index j = 0; j < i; ++j) {
-        const Shear shear = best_shear(moved, n, i, j);
+        const Shear shear = best_shear(moved.data(), weights, n, i, j);
         gain += shear.gain;
         shear.apply(rows + i * n, rows + j * n, n, 1);
         for (double* c = moved.data(); c < moved.data() + moved.size(); c += n * n) {

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "geobci/geometry.hpp"
+#include "geometry/descent.hpp"
 #include "geometry/relative_logs.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/errors.hpp"
@@ -25,7 +26,13 @@ constexpr std::size_t kMemory = 6;
 /// Sums are taken over at most this many fixed shares, so they do not depend on the threads.
 constexpr Index kMostShares = 64;
 
-std::vector<double> normalized_weights(const Stack& stack, std::vector<double> weights) {
+/// Refuses settings that do not fit, and scales the weights to a sum of one.
+std::vector<double> checked_weights(const Stack& stack, const MeanSettings& settings) {
+  require_channels(stack);
+  if (stack.count == 0) refuse(stack.name, " is empty: a mean needs at least one matrix.");
+  if (!(settings.tolerance >= 0) || settings.max_iterations < 0)
+    refuse("The tolerance and the number of iterations must not be negative.");
+  std::vector<double> weights = settings.weights;
   if (weights.empty()) weights.assign(stack.count, 1);
   if (static_cast<Index>(weights.size()) != stack.count)
     refuse("There are ", weights.size(), " weights for ", stack.count,
@@ -123,6 +130,12 @@ struct Point {
 
   Frame frame() const { return {&whitener, condition}; }
 
+  Matrix matrix() const {
+    Padded product(root.rows());
+    symmetric_product(product, root, root);
+    return product.view();
+  }
+
   Point moved_by(const Padded& step) const {
     const Index n = step.rows();
     Exponential exponential(n);
@@ -189,12 +202,7 @@ Point starting_point(const Stack& stack, const std::vector<double>& weights, Mat
 }  // namespace
 
 Mean mean(const Stack& matrices, const MeanSettings& settings) {
-  require_channels(matrices);
-  if (matrices.count == 0) refuse(matrices.name, " is empty: a mean needs at least one matrix.");
-  if (!(settings.tolerance >= 0) || settings.max_iterations < 0)
-    refuse("The tolerance and the number of iterations must not be negative.");
-  const std::vector<double> weights = normalized_weights(matrices, settings.weights);
-
+  const std::vector<double> weights = checked_weights(matrices, settings);
   Point point = starting_point(matrices, weights, settings.start);
   Slope slope = slope_at(point, matrices, weights);
   Curvature curvature;
@@ -223,10 +231,27 @@ Mean mean(const Stack& matrices, const MeanSettings& settings) {
       combine(step, {std::min(1.0, std::sqrt(longest2 / inner(step, step)))}, {step});
     }
   }
-  Padded result(matrices.size);
-  symmetric_product(result, point.root, point.root);
-  return {result.view(), slope.residual(), iterations,
+  return {point.matrix(), slope.residual(), iterations,
           slope.residual() <= settings.tolerance || at_rounding};
+}
+
+Mean detail::mean_by_descent(const Stack& matrices, const MeanSettings& settings) {
+  const std::vector<double> weights = checked_weights(matrices, settings);
+  Point point = starting_point(matrices, weights, settings.start);
+  Mean found{{}, HUGE_VAL, 0, false};
+  for (double rate = 1, shortest = HUGE_VAL;
+       !found.converged && found.iterations < settings.max_iterations; ++found.iterations) {
+    Slope slope = slope_at(point, matrices, weights);
+    found.residual = slope.residual();
+    combine(slope.direction, {rate}, {slope.direction});
+    point = point.moved_by(slope.direction);
+    const double length = rate * found.residual;
+    rate *= length < shortest ? 0.95 : 0.5;
+    shortest = std::min(shortest, length);
+    found.converged = std::min(found.residual, rate) <= settings.tolerance;
+  }
+  found.matrix = point.matrix();
+  return found;
 }
 
 }  // namespace geobci

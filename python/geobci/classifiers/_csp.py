@@ -128,7 +128,8 @@ class CSP(Transformer):
 
     def _joint_filters(self, means: Floats, shares: Floats) -> tuple[Floats, Floats]:
         """With about how much each tells of the class, by the negentropy of its output."""
-        filters, converged = _core.diagonalize_jointly(means, _TOLERANCE, _SWEEPS)
+        alike = [1 / len(means)] * len(means)
+        filters, converged = _core.diagonalize_jointly(means, alike, _TOLERANCE, _SWEEPS)
         if not converged:
             warnings.warn(
                 f"CSP's joint diagonalisation had not settled after {_SWEEPS} sweeps. Its filters "
