@@ -12,7 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 \
-	test-windows test-moabb test-packages
+	test-windows test-moabb test-pyriemann test-packages
 
 demo: .venv/app
 	$(BIN)/geobci demo
@@ -82,6 +82,14 @@ test-windows: .venv/tools
 test-moabb: .venv/dev
 	$(BIN)/pip install --quiet moabb==1.7.2
 	$(BIN)/pytest tests/classifiers/test_pyriemann_scripts.py
+
+# The releases of pyRiemann that accelerate supports, each from a folder of its own.
+test-pyriemann: .venv/dev
+	for version in 0.10 0.11 0.12; do \
+	  folder=$(CURDIR)/build/pyriemann-$$version; \
+	  [ -d $$folder ] || $(BIN)/pip install --quiet --no-deps --target $$folder pyriemann==$$version || exit; \
+	  PYTHONPATH=$$folder OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 tests/acceleration || exit; \
+	done
 
 test-packages: .venv/tools
 	$(BIN)/pip install --quiet build auditwheel patchelf

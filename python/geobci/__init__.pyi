@@ -2,6 +2,7 @@ from . import analysis as analysis
 from . import covariance as covariance
 from . import filters as filters
 from . import geometry as geometry
+from ._acceleration import accelerate as accelerate
 from ._data import Recording as Recording
 from ._live import Decision as Decision
 from ._live import run_live as run_live

@@ -18,36 +18,17 @@ constexpr Index kManyRows = 8;
 
 /// out[j] = the distance from the frame's reference to stack[j], for one group of j.
 void measure(RelativeLogs& logs, Frame frame, Index first, Index count, double* out,
-             const std::vector<Padded>& factors = {}) {
-  for (Index k = 0, j = first; k < count; ++k, ++j) {
-    if (factors.empty()) {
-      logs.queue(k, j, frame);
-    } else {
-      const Padded& next = factors[std::size_t(j + 1) % factors.size()];
-      logs.queue(k, j, frame, factors[j], {next.row(0), next.row(next.rows())});
-    }
-  }
+             const Factors& factors = {}) {
+  for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame, factors);
   logs.compute(Function::kLogNorm, count);
   for (Index k = 0; k < count; ++k) out[first + k] = std::sqrt(logs.squared_distance(k));
-}
-
-std::vector<Padded> upper_factors(const Stack& stack) {
-  std::vector<Padded> factors(stack.count, Padded(stack.size));
-  parallel_for(stack.count, spectral_flops(stack.size) / 4, [&]() -> Task {
-    return [&, cholesky = CholeskyFrame(stack.size)](Index j) mutable {
-      cholesky.factor(stack, j);
-      factors[j].view() = cholesky.root().view().transpose();
-    };
-  });
-  return factors;
 }
 
 /// Row i of `out` gets the distances from a[i] to b[first_column(i)] and onward.
 template <class FirstColumn>
 void fill_rows(const Stack& a, const Stack& b, double* out, FirstColumn first_column) {
   const Index lanes = group_capacity(b.count);
-  const std::vector<Padded> factors =
-      a.count < kManyRows ? std::vector<Padded>() : upper_factors(b);
+  const Factors factors = a.count < kManyRows ? Factors() : upper_factors(b);
   parallel_for(a.count, double(b.count) * spectral_flops(a.size), [&]() -> Task {
     return [&, origin = CholeskyFrame(a.size), logs = RelativeLogs(b, lanes)](Index i) mutable {
       origin.factor(a, i);

@@ -57,7 +57,8 @@ struct Slope {
   double residual() const { return std::sqrt(inner(direction, direction)); }
 };
 
-Slope slope_in(Frame frame, const Stack& stack, const std::vector<double>& weights) {
+Slope slope_in(Frame frame, const Stack& stack, const std::vector<double>& weights,
+               const Factors& factors = {}) {
   const Index lanes = group_capacity(stack.count), groups = (stack.count + lanes - 1) / lanes;
   const Index share = (groups + kMostShares - 1) / kMostShares * lanes;
   Slope total{Padded(stack.size)};
@@ -69,7 +70,7 @@ Slope slope_in(Frame frame, const Stack& stack, const std::vector<double>& weigh
                    const Index end = std::min(stack.count, (s + 1) * share);
                    for (Index first = s * share; first < end; first += lanes) {
                      const Index count = std::min(lanes, end - first);
-                     for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame);
+                     for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame, factors);
                      logs.compute(Function::kLog, count);
                      for (Index k = 0; k < count; ++k) {
                        const double weight = weights[first + k];
@@ -151,13 +152,14 @@ struct Point {
 };
 
 /// A triangular frame is quicker to see each matrix from, and the sum is turned back only once.
-Slope slope_at(const Point& point, const Stack& stack, const std::vector<double>& weights) {
+Slope slope_at(const Point& point, const Stack& stack, const std::vector<double>& weights,
+               const Factors& factors = {}) {
   if (!(point.condition < kWellConditioned)) return slope_in(point.frame(), stack, weights);
   Padded scratch(stack.size), turn(stack.size);
   CholeskyFrame triangular(stack.size);
   symmetric_product(scratch, point.root, point.root);
   triangular.factor(scratch);
-  Slope slope = slope_in(triangular.frame(), stack, weights);
+  Slope slope = slope_in(triangular.frame(), stack, weights, factors);
   scratch.view() = triangular.root().view().transpose();
   kernels().multiply(turn, scratch, point.whitener, {});
   congruence(slope.direction, slope.direction, turn, scratch);
@@ -238,10 +240,11 @@ Mean mean(const Stack& matrices, const MeanSettings& settings) {
 Mean detail::mean_by_descent(const Stack& matrices, const MeanSettings& settings) {
   const std::vector<double> weights = checked_weights(matrices, settings);
   Point point = starting_point(matrices, weights, settings.start);
+  const Factors factors = upper_factors(matrices);
   Mean found{{}, HUGE_VAL, 0, false};
   for (double rate = 1, shortest = HUGE_VAL;
        !found.converged && found.iterations < settings.max_iterations; ++found.iterations) {
-    Slope slope = slope_at(point, matrices, weights);
+    Slope slope = slope_at(point, matrices, weights, factors);
     found.residual = slope.residual();
     combine(slope.direction, {rate}, {slope.direction});
     point = point.moved_by(slope.direction);

@@ -1,6 +1,8 @@
 #include "geometry/relative_logs.hpp"
 
+#include "geometry/cholesky_frame.hpp"
 #include "linalg/checks.hpp"
+#include "linalg/parallel.hpp"
 #include "linalg/products.hpp"
 
 namespace geobci::detail {
@@ -10,6 +12,17 @@ namespace {
 constexpr double kWorstCondition = 1e9;
 
 }  // namespace
+
+Factors upper_factors(const Stack& stack) {
+  Factors factors(stack.count, Padded(stack.size));
+  parallel_for(stack.count, spectral_flops(stack.size) / 4, [&]() -> Task {
+    return [&, cholesky = CholeskyFrame(stack.size)](Index j) mutable {
+      cholesky.factor(stack, j);
+      factors[j].view() = cholesky.root().view().transpose();
+    };
+  });
+  return factors;
+}
 
 RelativeLogs::RelativeLogs(const Stack& stack, Index capacity)
     : stack_(stack),
@@ -26,9 +39,12 @@ void RelativeLogs::queue(Index k, Index i, Frame frame) {
   whiten(group_[k], input_, frame, scratch_, &next);
 }
 
-void RelativeLogs::queue(Index k, Index i, Frame frame, const Padded& factor, Lookahead next) {
+void RelativeLogs::queue(Index k, Index i, Frame frame, const Factors& factors) {
+  if (factors.empty() || !frame.lower || frame.upper) return queue(k, i, frame);
   items_[k] = {i, frame, 0, 0};
-  kernels().multiply(scratch_, factor, *frame.lower,
+  const Padded& following = factors[std::size_t(i + 1) % factors.size()];
+  Lookahead next{following.row(0), following.row(following.rows())};
+  kernels().multiply(scratch_, factors[i], *frame.lower,
                      {Shape::kLower, Shape::kUpper, Shape::kLower, false, &next});
   kernels().multiply(group_[k], scratch_, scratch_,
                      {Shape::kLower, Shape::kLower, Shape::kFull, false, &next});

@@ -8,15 +8,19 @@
 
 namespace geobci::detail {
 
+/// For each matrix of a stack, the upper-triangular U with matrix = U U'. They pay from the second
+/// frame on.
+using Factors = std::vector<Padded>;
+Factors upper_factors(const Stack& stack);
+
 class RelativeLogs {
  public:
   RelativeLogs(const Stack& stack, Index capacity);
 
   /// Queues matrix i of the stack as item k. The frame must last until `compute`.
   void queue(Index k, Index i, Frame frame);
-  /// Quicker, for a triangular frame, if matrix i is factor * transpose(factor), with an
-  /// upper-triangular factor.
-  void queue(Index k, Index i, Frame frame, const Padded& factor, Lookahead next);
+  /// The same, but quicker for a triangular frame unless there are no factors.
+  void queue(Index k, Index i, Frame frame, const Factors& factors);
   /// With kLog or kLogNorm, over the first `count` items. Refuses a bad matrix.
   void compute(Function function, Index count);
 

@@ -7,6 +7,11 @@ from .._support import import_extra
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["accelerate"]:  # needs no extra, and the program's errors stay its own
+        from ._accelerate import run_accelerated
+
+        run_accelerated(sys.argv[2:])
+        return
     # Names come from files, and the terminal's encoding may lack their letters.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

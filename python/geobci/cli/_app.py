@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import build_info
+from ._accelerate import accelerate
 from ._calibrate import calibrate
 from ._compare import compare
 from ._demo import demo
@@ -46,6 +47,9 @@ for command in (
     predict,
 ):
     app.command()(command)
+app.command(context_settings={"allow_interspersed_args": False, "ignore_unknown_options": True})(
+    accelerate
+)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,0 +1,102 @@
+"""Turning the acceleration on and off."""
+
+import threading
+from collections import Counter
+from typing import Any, Self
+
+from .installed import Installed, installed
+from .report import Counts, Report
+from .workers import Workers
+
+_lock = threading.RLock()
+_open_handles = 0
+
+
+def accelerate(*, precision: str = "double") -> "Acceleration":
+    """Makes pyRiemann's functions run on geobci's kernels, at once and in every thread.
+
+    Programs need no other change, whenever they imported pyRiemann. Results, warnings and errors
+    stay pyRiemann's: a call that geobci cannot serve exactly goes to the original. joblib's worker
+    processes are accelerated too. docs/pyriemann.md lists the functions.
+
+    Args:
+        precision: ``"double"``.
+
+    Returns:
+        A handle. Its ``undo()``, or the end of a ``with`` block, restores pyRiemann once every
+        other handle is undone too. Its ``report()`` tells which calls were served.
+
+    Raises:
+        ModuleNotFoundError: If pyRiemann is not installed.
+        ValueError: If the precision is unknown.
+
+    Warns:
+        UserWarning: Once, under a version of pyRiemann that geobci has not been tested with.
+
+    Examples:
+        >>> from pyriemann.classification import MDM
+        >>> C = geobci.covariances(np.random.default_rng(0).normal(size=(20, 4, 100)))
+        >>> with accelerate() as acceleration:
+        ...     classifier = MDM().fit(C, np.arange(20) % 2)
+        >>> acceleration.report()["mean_riemann"]
+        {'served': 2, 'passed': 0, 'reasons': {}}
+    """
+    if precision != "double":
+        raise ValueError(f'precision must be "double", not {precision!r}.')
+    with _lock:
+        installed().mention_version()
+        return Acceleration()
+
+
+class Acceleration:
+    """One claim on the acceleration, which lasts as long as any does."""
+
+    def __init__(self) -> None:
+        global _open_handles
+        with _lock:
+            self._installed: Installed | None = installed()
+            self._start, self._final = self._installed.counts(), Counts()
+            if not _open_handles:
+                self._installed.apply()
+                _WORKERS.follow()
+            _open_handles += 1
+
+    def undo(self) -> None:
+        """Ends this handle's claim. A second call does nothing."""
+        global _open_handles
+        with _lock:
+            if self._installed is None:
+                return
+            self._final = self.counts()
+            _open_handles -= 1
+            if not _open_handles:
+                _WORKERS.release()
+                self._installed.remove()
+            self._installed = None
+
+    def report(self) -> Report:
+        """The calls from this handle's start to now or its end, those in joblib's workers too.
+
+        Returns:
+            For each function that was called, by its name: ``{"served": calls that geobci took,
+            "passed": calls that went to pyRiemann, "reasons": {why: calls}}``. It is a dict, and
+            prints as a table.
+        """
+        return Report.of(self.counts())
+
+    def counts(self) -> Counts:
+        with _lock:
+            return self._installed.counts() - self._start if self._installed else self._final
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.undo()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Dask sends a worker's handle back. The copy has no claim in its new process."""
+        return {"_installed": None, "_start": Counter(), "_final": self.counts()}
+
+
+_WORKERS = Workers(Acceleration)
