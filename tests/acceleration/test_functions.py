@@ -86,7 +86,7 @@ def test_ordinary_matrices_are_served(name):
 
 @pytest.mark.parametrize("kind", ODD)
 def test_other_matrices_meet_the_same_results_warnings_and_errors(kind):
-    for name, function in OF_MATRICES.items():
+    for function in OF_MATRICES.values():
         compare(function, ODD[kind], unit=1)  # some results are zero but for rounding
 
 

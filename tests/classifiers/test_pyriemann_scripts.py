@@ -93,3 +93,6 @@ def test_moabb_scores_the_same(data, tmp_path):
     scores = table["score"].droplevel(["evaluation", "subject"])
     assert scores["Tangent space + LR, geobci"] == scores[example["PEER"]]
     assert scores["FilterBankClassifier"] > 0.7
+    with geobci.accelerate() as handle:
+        again = example["compare"](data / "forty_people", [1], ["across"], str(tmp_path / "anew"))
+    assert again["score"].equals(table["score"]) and handle.report()["mean_riemann"]["served"]

@@ -85,6 +85,7 @@ class Acceleration:
         return Report.of(self.counts())
 
     def counts(self) -> Counts:
+        """Not public: the report's raw figures, which can be added up."""
         with _lock:
             return self._installed.counts() - self._start if self._installed else self._final
 

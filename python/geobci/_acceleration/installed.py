@@ -66,8 +66,8 @@ class Installed:
         tried = [target.name for target in wanted if target.trials]
         left = [name for name in tried if name not in self._patches]
         return (
-            f"geobci is tested with pyRiemann {_TESTED[0]} to {_TESTED[-1]}, and this is {version}. "
-            f"It accelerates the {len(tried) - len(left)} functions that passed a quick comparison"
+            f"geobci is tested with pyRiemann {_TESTED[0]} to {_TESTED[-1]}, and this is {version}."
+            f" It accelerates the {len(tried) - len(left)} functions that passed a quick comparison"
             + (f", and leaves {', '.join(left)} as they are." if left else ".")
         )
 

@@ -26,9 +26,9 @@ class Report(dict[str, dict[str, Any]]):
         if not self:
             return "geobci saw no call of the pyRiemann functions that it accelerates."
         served, passed = (sum(row[key] for row in self.values()) for key in ("served", "passed"))
-        width = max(map(len, ["Function", *self]))
+        total, width = served + passed, max(map(len, ["Function", *self]))
         lines = [
-            f"geobci served {served} of {served + passed} calls ({served / (served + passed):.1%}).",
+            f"geobci served {served} of {total} calls ({served / total:.1%}).",
             f"{'Function':{width}} {'geobci':>8} {'pyRiemann':>10}  Why pyRiemann",
         ]
         for name, row in self.items():
