@@ -24,7 +24,6 @@ from pyriemann.estimation import (
 from pyriemann.spatialfilters import CSP
 from pyriemann.tangentspace import TangentSpace
 from pyriemann.transfer import TLCenter, TLClassifier, encode_domains
-from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
@@ -68,7 +67,7 @@ def programs() -> Iterator[tuple[str, float, Work]]:
         method = next(
             m for m in ("predict_proba", "decision_function", "transform") if hasattr(pipeline, m)
         )
-        return lambda: getattr(clone(pipeline).fit(epochs[:TRAINING], labels[:TRAINING]), method)(
+        return lambda: getattr(pipeline.fit(epochs[:TRAINING], labels[:TRAINING]), method)(
             epochs[TRAINING:]
         )
 
