@@ -62,15 +62,16 @@ def measure(split: datasets.Split, trial_end: str | None, rules: Iterable[str]) 
     for run in split.test:
         decoder.push(run.data)
         decoder.restart()
-    idling = np.sum(decoder.push(spell.data).commands >= 0) / (spell.duration / 60)
+    out = decoder.push(spell.data)
+    idling = np.sum(out.commands >= 0) / (np.mean(out.artifact < 0.5) * spell.duration / 60)
     return Person(
         split.name, default, model.report["held_out"], by_budget, curves, respaced, idling
     )
 
 
 def mean_point(counts: Iterable[CommandCounts]) -> tuple[float, float]:
-    """Hits and false commands a minute, with each person counting alike."""
-    hits, false = np.mean([(c.hits / c.trials, c.false / c.idle_minutes) for c in counts], axis=0)
+    """Hits and false commands an ungated minute, with each person counting alike."""
+    hits, false = np.mean([(c.hits / c.trials, c.ungated_rate) for c in counts], axis=0)
     return hits, false
 
 
@@ -91,7 +92,7 @@ def row(name: str, people: list[Person]) -> str:
         f"{np.median(delays):.1f}" if delays else "",
         f"{mean(lambda p: p.expected['hit_rate']):.0%}",
         point(
-            mean(lambda p: p.respaced.hit_rate), mean(lambda p: p.respaced.false_per_idle_minute)
+            mean(lambda p: p.respaced.hit_rate), mean(lambda p: p.respaced.false_per_ungated_minute)
         ),
         f"{mean(lambda p: p.idling):.2f}",
     ]
@@ -116,7 +117,9 @@ def plot(groups: dict[str, list[Person]], rules: list[str], path: Path) -> None:
             axes.plot(false, 100 * hits, label=rule, lw=2.5 if rule == "intent" else 1.2)
         hits, false = mean_point(person.by_budget[1] for person in people)
         axes.plot(false, 100 * hits, "ko", label="default budget")
-        axes.set(title=name, xlabel="False commands an idle minute", xlim=(0, 5), ylim=(0, 100))
+        axes.set(
+            title=name, xlabel="False commands an ungated idle minute", xlim=(0, 5), ylim=(0, 100)
+        )
         axes.grid(alpha=0.3)
     figure.axes[0].set_ylabel("Hits (%)")
     figure.axes[0].legend(loc="lower right")
@@ -190,6 +193,11 @@ def main() -> None:
     for name, people in groups.items():
         if len(people) > 1:
             print(row(f"{name}, mean of {len(people)}", people))
+    for name, people in groups.items():
+        held = [p.expected["false_interval"] for p in people]
+        later = [p.default.false_per_ungated_minute for p in people]
+        count = sum(low <= rate <= high for (low, high), rate in zip(held, later, strict=True))
+        print(f"\n{name}: the verdict's interval held the later rate for {count} of {len(people)}")
 
     print(
         f"\n| Hits at 1 false command a minute | {' | '.join(rules)} |\n|---|{'--:|' * len(rules)}"

@@ -162,7 +162,7 @@ def commands(data: Path) -> None:
         for split in other_labs(data)
     }
     for name, each in results.items():
-        hits, false = np.mean([(r.hit_rate, r.false_per_idle_minute) for r in each], axis=0)
+        hits, false = np.mean([(r.hit_rate, r.false_per_ungated_minute) for r in each], axis=0)
         print(
             f"{name + ', starter, no calibration':<62}{hits:7.1%}  hits, {false:.1f} false a minute"
         )

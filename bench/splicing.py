@@ -39,6 +39,21 @@ def idle_spell(
     return _joined(pieces, [[] for _ in pieces], runs[0])
 
 
+def one_task(
+    model: geobci.Model, runs: Sequence[geobci.Recording], minutes: float, rng: np.random.Generator
+) -> geobci.Recording:
+    """Trials of the first task alone, drawn at random, with 4 s of idle time before each."""
+    tasks, pauses = _pieces(model, runs)
+    tasks = [task for task in tasks if task[1][0][1] == tasks[0][1][0][1]]
+    idle, gap = np.vstack(_faded(pauses, model.sfreq)), round(4 * model.sfreq)
+    pieces, events = [], []
+    while sum(map(len, pieces)) < minutes * 60 * model.sfreq:
+        (task, markers), start = tasks[rng.integers(len(tasks))], rng.integers(len(idle) - gap)
+        pieces += [idle[start : start + gap], task]
+        events += [[], markers]
+    return _joined(pieces, events, runs[0])
+
+
 def _pieces(
     model: geobci.Model, runs: Sequence[geobci.Recording]
 ) -> tuple[list[tuple[Piece, list[tuple[int, str]]]], list[Piece]]:

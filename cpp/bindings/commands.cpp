@@ -1,7 +1,7 @@
 // The decoder's last stages on their own, to replay windows that have been classified already.
 #include "common.hpp"
 #include "online/commander.hpp"
-#include "online/intent_evidence.hpp"
+#include "online/tracked_evidence.hpp"
 
 namespace geobci::bindings {
 namespace {
@@ -23,28 +23,39 @@ Commands decide_commands(const CommandRules& rules, const Chunk<double>& by_clas
   return commands;
 }
 
-/// Each window's evidence, and what it adds to the swing.
-std::pair<Matrix, Eigen::VectorXd> intent_evidence(const IntentSmoothing& settings,
-                                                   const Chunk<double>& log_odds,
-                                                   const Flags& gated) {
+Matrix replay(detail::IntentEvidence& evidence, const IntentSmoothing& settings,
+              const Chunk<double>& log_odds, const Flags& gated) {
   require_one_each(log_odds, gated);
-  detail::IntentEvidence evidence(settings);
-  if (log_odds.cols() != evidence.tasks()) throw std::invalid_argument("Each task needs a column.");
+  if (log_odds.cols() != settings.idle_log_odds.size())
+    throw std::invalid_argument("Each task needs a column.");
   Matrix out(log_odds.rows(), log_odds.cols());
-  Eigen::VectorXd swings(log_odds.rows());
   for (Index i = 0; i < gated.size(); ++i) {
     out.row(i) = evidence.add(gated[i] ? nullptr : log_odds.row(i).data());
-    swings[i] = evidence.squared_deviation();
     if (!gated[i]) evidence.adapt();
   }
-  return {out, swings};
+  return out;
+}
+
+Matrix intent_evidence(const IntentSmoothing& settings, const Chunk<double>& log_odds,
+                       const Flags& gated) {
+  return replay(*detail::make_evidence(settings), settings, log_odds, gated);
+}
+
+/// Of each task's log-odds, as tracked up to the last window.
+Eigen::VectorXd idle_variance(const IntentSmoothing& settings, const Chunk<double>& log_odds,
+                              const Flags& gated) {
+  detail::TrackedEvidence evidence(settings);
+  replay(evidence, settings, log_odds, gated);
+  return evidence.variance();
 }
 
 }  // namespace
 
 void bind_commands(py::module_& module) {
+  module.attr("idle_evidence") = kIdleEvidence;
   module.def("decide_commands", decide_commands);
   module.def("intent_evidence", intent_evidence);
+  module.def("idle_variance", idle_variance);
 }
 
 }  // namespace geobci::bindings

@@ -51,8 +51,9 @@ void bind_settings(py::module_& module) {
 
   bind_struct<IdleDrag, Vector, Vector, double, double, double, Schedule, Index>(module,
                                                                                  "IdleDrag");
-  bind_struct<IntentSmoothing, Vector, Index, double, optional<IdleDrag>>(module,
-                                                                          "IntentSmoothing");
+  bind_struct<IdleTracking, Vector, Index, Schedule, double>(module, "IdleTracking");
+  bind_struct<IntentSmoothing, Vector, Index, double, optional<IdleDrag>, optional<IdleTracking>>(
+      module, "IntentSmoothing");
   bind_struct<IntentSettings, vector<int>, Linear, IntentSmoothing, Matrices, Schedule>(
       module, "IntentSettings");
 

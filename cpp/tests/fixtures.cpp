@@ -82,6 +82,7 @@ DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bo
                      {0.3 * noise(2, features, random), 0 * two},
                      {-two, 4, 2, IdleDrag{0 * two, 0.2 * two, 1, 0.05, 2, {10, 100}}}};
   if (pipeline != Pipeline::kTangent) settings.intent->references.assign(bands, identity);
+  if (rebias) settings.intent->smoothing = {-two, 4, 2, {}, IdleTracking{two, 2, {10, 100}, 50}};
   if (rebias) settings.commands.effort = Effort{0.5, 0.4, 2, 6};
   // At 32 Hz, faults come and go within the tests' short streams.
   settings.repair =

@@ -13,6 +13,7 @@ eigen: str
 simd: str
 simd_available: list[str]
 gated: float
+idle_evidence: float
 
 def num_threads() -> int: ...
 def set_num_threads(count: int, /) -> None: ...
@@ -221,9 +222,20 @@ class IdleDrag:
         /,
     ) -> None: ...
 
+class IdleTracking:
+    def __init__(
+        self, variance: Floats, lag: int, averaging: Schedule, level_half_life: float, /
+    ) -> None: ...
+
 class IntentSmoothing:
     def __init__(
-        self, idle_log_odds: Floats, windows: int, clip: float, drag: IdleDrag | None, /
+        self,
+        idle_log_odds: Floats,
+        windows: int,
+        clip: float,
+        drag: IdleDrag | None,
+        tracking: IdleTracking | None,
+        /,
     ) -> None: ...
 
 class IntentSettings:
@@ -343,4 +355,7 @@ def decide_commands(
 ) -> Integers: ...
 def intent_evidence(
     settings: IntentSmoothing, log_odds: Floats, gated: NDArray[np.bool_], /
-) -> tuple[Floats, Floats]: ...
+) -> Floats: ...
+def idle_variance(
+    settings: IntentSmoothing, log_odds: Floats, gated: NDArray[np.bool_], /
+) -> Floats: ...

@@ -77,7 +77,8 @@ def test_the_summary_gives_the_verdict_and_evaluate_draws_the_curve(command, fol
     assert command(f"{calibrate} --idle pauses")[0] == 0
     assert geobci.load_model(folder / "idle.geobci").settings["idle"] is True
     output = command(f"{calibrate} --idle rest --false-commands 0.5")[1]
-    assert "the pauses and rest" in output and "the budget is 0.5" in output
+    assert "the pauses and rest" in output and "The budget is 0.5" in output
+    assert "(95%: " in output and "ungated minutes" in output
 
     model = geobci.load_model(folder / "idle.geobci").with_rules(false_commands=3)
     expected = geobci.evaluate(model, geobci.read_recording(folder / "second_raw.fif"))

@@ -1,6 +1,7 @@
 """``geobci export``, read back by the core's own loader. cpp/tests has the damaged files."""
 
 import struct
+import zipfile
 import zlib
 
 import numpy as np
@@ -77,8 +78,22 @@ def test_the_model_is_not_overwritten_nor_taken_for_an_export(model_file):
         _core.read_model(before)
 
 
-def test_a_pools_model_is_exported_with_a_word_on_its_threshold(tmp_path):
-    starter = geobci.load_pool("starter").model(["C3", "Cz", "C4", "C1", "C2"], 250, idle="rest")
+def test_a_pools_exported_model_takes_a_baseline_as_pythons_does(day2, tmp_path):
+    starter = geobci.load_pool("starter").model(day2.channels, 250, idle="rest")
     starter.save(tmp_path / "model")
+    assert export(tmp_path / "model", tmp_path / "pilot.bin").exit_code == 0
+    loaded = _core.Decoder(_core.read_model((tmp_path / "pilot.bin").read_bytes())[0])
+    rest, samples = geobci.SimulatedUser(TASKS, day=2).generate(10_000), day2.data.astype(float)
+    loaded.take_baseline(rest.astype(float))
+    expected, (arrays, intent) = (
+        starter.decoder(baseline=rest).push(samples),
+        loaded.push(samples, True),
+    )
+    np.testing.assert_equal((*arrays, intent), (*expected, expected.intent))
+
+
+def test_a_stored_pools_model_is_exported_with_a_word_on_its_threshold(tmp_path):
+    with zipfile.ZipFile(STORED / "release-931acc7.zip") as archive:
+        model = archive.extract("models/pooled.geobci", tmp_path)
     with pytest.warns(geobci.DataWarning, match="threshold"):
-        assert export(tmp_path / "model", tmp_path / "pilot.bin").exit_code == 0
+        assert export(model, tmp_path / "pilot.bin").exit_code == 0

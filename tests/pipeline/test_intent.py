@@ -34,7 +34,7 @@ def faint_user():
 
     user = geobci.SimulatedUser(TASKS, sfreq=100)
     model = geobci.calibrate(noisy(user.record(30), 0), TASKS, idle="rest")
-    return model, noisy(user.record(120), 1)
+    return model, noisy(user.record(120), 1), noisy(user.record_rest(30 * 60), 2).data
 
 
 def sent(model, decisions):
@@ -44,7 +44,7 @@ def sent(model, decisions):
 @pytest.mark.parametrize("pipeline", ["auto", "mdm", "fgmdm", "csp", "fbcsp"])
 def test_idle_leaves_the_probabilities_and_cuts_the_false_commands(pipeline, day1, day2):
     plain = geobci.calibrate(day1, TASKS, pipeline, no_command=["rest"])
-    model = geobci.calibrate(day1, TASKS, pipeline, idle="rest")
+    model = geobci.calibrate(day1, TASKS, pipeline, idle="rest", false_commands=2)
     assert (model.classes, list(model.settings["rules"])) == (list(TASKS), ["intent"])
     out = model.decoder().push(day2.data)
     np.testing.assert_array_equal(out.probabilities, plain.decoder().push(day2.data).probabilities)
@@ -80,7 +80,7 @@ def test_a_held_task_sends_once_unless_it_is_to_repeat(idle_model):
         [user.generate(3000, "left"), user.generate(1500), user.generate(1000, "left")]
     )
     for rules, least, most in ((["intent"], 2, 2), ({"intent": {"repeat": 2}}, 5, 9)):
-        model = idle_model.with_rules(rules)
+        model = idle_model.with_rules(rules, false_commands=2)
         decoder = model.decoder()
         decoder.push(before)
         names = sent(model, decoder.push(held))
@@ -90,23 +90,27 @@ def test_a_held_task_sends_once_unless_it_is_to_repeat(idle_model):
 def test_the_budget_holds_over_thirty_idle_minutes_and_the_next_effort_is_caught(idle_model):
     user, decoder = geobci.SimulatedUser(TASKS, day=2), idle_model.decoder()
     decoder.push(user.record(4).data)
-    assert len(sent(idle_model, decoder.push(user.generate(30 * MINUTE)))) <= 39  # Poisson's 95%
+    assert len(sent(idle_model, decoder.push(user.generate(30 * MINUTE)))) <= 30
     assert sent(idle_model, decoder.push(user.generate(1500, "right"))) == ["right"]
     decoder.push(user.generate(MINUTE // 12))
     assert len(sent(idle_model, decoder.push(user.generate(2 * MINUTE, eyes_closed=True)))) <= 2
 
 
 def test_false_commands_follow_the_budget(faint_user):
-    model, run = faint_user
+    model, run, idling = faint_user
+    budgets = (0.3, 1, 3)
+    strict, usual, lax = (
+        np.sum(model.with_rules(false_commands=budget).decoder().push(idling).commands >= 0) / 30
+        for budget in budgets
+    )
+    assert strict < usual < lax and strict <= 0.45 and usual <= 1.5 and 1.5 <= lax <= 6
     curve = play(CurveTally(model), model, run, None, None).curve
-    strict, usual, lax = (curve[budget].rates() for budget in (0.3, 1, 3))
-    rates = [scores["false_per_idle_minute"] for scores in (strict, usual, lax)]
-    assert rates[0] <= 0.6 and 0.5 <= rates[1] <= 2 and 1.5 <= rates[2] <= 6
-    assert strict["hit_rate"] < usual["hit_rate"] < lax["hit_rate"]
+    assert all(curve[budget].ungated_rate <= budget for budget in budgets)
+    assert curve[0.3].hits < curve[1].hits < curve[3].hits
 
 
 def test_a_running_decoder_takes_a_new_budget_and_saves_it(faint_user, tmp_path):
-    model, run = faint_user
+    model, run, _ = faint_user
     first, second = np.split(run.data[:60_000], 2)
     lax = model.with_rules(false_commands=5)
     assert lax.report["held_out"]["hit_rate"] >= model.report["held_out"]["hit_rate"]
@@ -145,7 +149,8 @@ def test_baselines_are_idle_time_where_the_pauses_are_too_short():
     with pytest.raises(ValueError, match=r"too little clean idle time.*give a baseline"):
         geobci.calibrate(run, user.tasks, idle=True)
     model = geobci.calibrate(run, user.tasks, idle=True, baseline=user.record_rest(60))
-    assert model.report["held_out"]["idle_minutes"] == pytest.approx(1, abs=0.05)
+    verdict = model.report["held_out"]
+    assert verdict["idle_minutes"] + verdict["gated_minutes"] == pytest.approx(1, abs=0.05)
     decoder = model.decoder(baseline=user.record_rest(60))
     assert len(sent(model, decoder.push(user.generate(5 * MINUTE)))) <= 9  # Poisson's 95%
 

@@ -5,6 +5,20 @@
 
 namespace geobci {
 
+/// The evidence of a task while the user idles, with IdleTracking.
+constexpr double kIdleEvidence = 0.2;
+
+/// Follows the level and the variance of each task's log-odds while the user idles, so that the
+/// evidence can be measured in their deviations.
+struct IdleTracking {
+  Eigen::VectorXd variance;  // of one window's log-odds, to start from
+  Index lag;                 // the steps from a window to the first that does not overlap it
+  Schedule averaging;        // of the variance
+  double level_half_life;
+};
+
+/// What models of format 2 have in place of IdleTracking.
+///
 /// Rebias centres the stream, so the fewer efforts it holds, the more like one idling looks.
 /// Efforts swing the smoothed log-odds around those of the reference, and that swing tells how many
 /// there have been: it is their recent mean square, after clipping to `clip`, summed over the
@@ -20,11 +34,15 @@ struct IdleDrag {
 };
 
 /// A task's evidence is the moving average of its clipped log-odds, scaled to run from 0 to 1.
+/// With `tracking`, the log-odds and `clip` count deviations of that average from the idle level,
+/// and the evidence runs from kIdleEvidence at that level to 1 at `clip`.
 struct IntentSmoothing {
-  Eigen::VectorXd idle_log_odds;  // each task's usual ones, which a gated window stands for
+  /// Each task's usual ones, which a gated window stands for. `tracking` starts from them.
+  Eigen::VectorXd idle_log_odds;
   Index windows;
   double clip;
   std::optional<IdleDrag> drag = std::nullopt;
+  std::optional<IdleTracking> tracking = std::nullopt;
 };
 
 struct IntentSettings {

@@ -72,6 +72,19 @@ class Decoder::Stages {
     if (classifier->jumped()) intent->restart_centering(0);
   }
 
+  /// Only the evidence of intent adapts.
+  void learn_idling(const Chunk<double>& rest, Frontend resting) {
+    Eigen::VectorXd probabilities(classifier->classes());
+    intent->restart();
+    resting.push<double>(rest, [&](const Window& window) {
+      resting.adapt_gates();
+      const Bands* aligned = window.clean() ? &aligner.apply(window.covariances) : nullptr;
+      const bool classified = aligned && classifier->classify(*aligned, probabilities.data());
+      intent->learn_idling(classified ? aligned : nullptr);
+    });
+    intent->restart();
+  }
+
   void transfer(const Archive& archive) {
     settle();
     frontend.transfer(archive.scope("signal"));
@@ -140,15 +153,20 @@ void Decoder::label(int label, std::int64_t begin, std::int64_t end) {
 
 void Decoder::take_baseline(const Chunk<double>& rest) {
   settle();
-  Frontend frontend(settings_.signal, settings_.gates, settings_.repair);
-  std::vector<Index> excluded;
-  for (Index c = 0; c < frontend.channels(); ++c)
-    if (fault(c) == Fault::kExcluded) excluded.push_back(c);
-  frontend.exclude(excluded);
-  const RestingMeans means = resting_means(rest, std::move(frontend));
+  const auto fresh_frontend = [&] {
+    Frontend frontend(settings_.signal, settings_.gates, settings_.repair);
+    std::vector<Index> excluded;
+    for (Index c = 0; c < frontend.channels(); ++c)
+      if (fault(c) == Fault::kExcluded) excluded.push_back(c);
+    frontend.exclude(excluded);
+    return frontend;
+  };
+  const RestingMeans means = resting_means(rest, fresh_frontend());
   stages_->aligner.take_baseline(means.bands);
   stages_->classifier->restart_centering(double(means.windows));
-  if (stages_->intent) stages_->intent->restart_centering(double(means.windows));
+  if (!stages_->intent) return;
+  stages_->intent->restart_centering(double(means.windows));
+  if (settings_.intent->smoothing.tracking) stages_->learn_idling(rest, fresh_frontend());
 }
 
 void Decoder::set_intent_threshold(double threshold) {

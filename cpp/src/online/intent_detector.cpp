@@ -1,5 +1,7 @@
 #include "online/intent_detector.hpp"
 
+#include "online/tracked_evidence.hpp"
+
 namespace geobci::detail {
 namespace {
 
@@ -16,7 +18,7 @@ const Matrix& checked_weights(const IntentSettings& settings, Index features) {
 IntentDetector::IntentDetector(const IntentSettings& settings, const Classifier& classifier,
                                Index channels, Index bands)
     : tasks_(settings.tasks),
-      evidence_(settings.smoothing),
+      evidence_(make_evidence(settings.smoothing)),
       tangents_(classifier.tangents()),
       weights_(checked_weights(settings, bands * tangent_size(channels)), channels, bands),
       bias_(settings.readout.bias),
@@ -39,24 +41,29 @@ const Eigen::VectorXd& IntentDetector::detect(const Bands* covariances) {
     weights_.add_products({log_odds_.data(), log_odds_.size()}, *tangents_);
     detected_ = log_odds_.allFinite();
   }
-  const Eigen::ArrayXd& evidence = evidence_.add(detected_ ? log_odds_.data() : nullptr);
+  const Eigen::ArrayXd& evidence = evidence_->add(detected_ ? log_odds_.data() : nullptr);
   for (Index i = 0; i < evidence.size(); ++i) by_class_[tasks_[i]] = evidence[i];
   return by_class_;
 }
 
 void IntentDetector::adapt() {
   if (!detected_) return;
-  evidence_.adapt();
+  evidence_->adapt();
   if (recenter_) recenter_->adapt();
 }
 
+void IntentDetector::learn_idling(const Bands* covariances) {
+  detect(covariances);
+  if (detected_) evidence_->adapt();
+}
+
 void IntentDetector::restart_centering(double updates) {
-  evidence_.restart_centering(updates);
+  evidence_->restart_centering(updates);
   if (recenter_) recenter_->restart(updates);
 }
 
 void IntentDetector::transfer(const Archive& archive) {
-  evidence_.transfer(archive);
+  evidence_->transfer(archive);
   if (recenter_) recenter_->transfer(archive.scope("rebias"));
 }
 

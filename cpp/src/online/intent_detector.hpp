@@ -15,13 +15,15 @@ class IntentDetector {
   /// class; zero for those that are no task.
   const Eigen::VectorXd& detect(const Bands* covariances);
   void adapt();
+  /// To a window of a baseline, on which the reference has been centred already.
+  void learn_idling(const Bands* covariances);
   void restart_centering(double updates);
-  void restart() { evidence_.restart(); }
+  void restart() { evidence_->restart(); }
   void transfer(const Archive& archive);
 
  private:
   std::vector<int> tasks_;
-  IntentEvidence evidence_;
+  std::unique_ptr<IntentEvidence> evidence_;
   std::optional<Recenter> recenter_;
   const std::vector<Padded>* tangents_;
   TangentRows weights_;

@@ -1,5 +1,7 @@
-// From each window's log-odds to the evidence of intent. Calibration replays it to set thresholds.
+// From each window's log-odds to the evidence of intent. Calibration replays it to judge commands.
 #pragma once
+
+#include <memory>
 
 #include "classify/weights.hpp"
 #include "geobci/intent.hpp"
@@ -8,29 +10,19 @@ namespace geobci::detail {
 
 class IntentEvidence {
  public:
-  explicit IntentEvidence(const IntentSmoothing& settings);
+  virtual ~IntentEvidence() = default;
 
-  Index tasks() const { return evidence_.size(); }
   /// One value a task. `log_odds` is null for a gated window.
-  const Eigen::ArrayXd& add(const double* log_odds);
-  /// What the latest windows add to the swing.
-  double squared_deviation() const;
-  /// To the window just added, if rebias adapts to it.
-  void adapt();
+  virtual const Eigen::ArrayXd& add(const double* log_odds) = 0;
+  /// To the window just added, if it was clean.
+  virtual void adapt() = 0;
   /// The reference now is the mean of so many idle windows.
-  void restart_centering(double updates);
-  void restart();
-  void transfer(const Archive& archive);
-
- private:
-  double idle_share() const;
-
-  IntentSmoothing settings_;
-  Eigen::ArrayXXd recent_, deviations_;
-  Index position_ = 0, swing_position_ = 0;
-  Eigen::ArrayXd evidence_;
-  Weights weights_;
-  double swing_;
+  virtual void restart_centering(double updates) = 0;
+  virtual void restart() = 0;
+  virtual void transfer(const Archive& archive) = 0;
 };
+
+/// Without IntentSmoothing::tracking, as models of format 2 have it.
+std::unique_ptr<IntentEvidence> make_fixed_evidence(const IntentSmoothing& settings);
 
 }  // namespace geobci::detail

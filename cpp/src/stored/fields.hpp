@@ -40,7 +40,8 @@ GEOBCI_FIELDS(Potato, input, centre, mean, deviation)
 GEOBCI_FIELDS(PotatoGate, potatoes, significance, adaptation, patience)
 
 GEOBCI_FIELDS(IdleDrag, centre, offset, clip, idle_swing, busy_swing, averaging, windows)
-GEOBCI_FIELDS(IntentSmoothing, idle_log_odds, windows, clip, drag)
+GEOBCI_FIELDS(IdleTracking, variance, lag, averaging, level_half_life)
+GEOBCI_FIELDS(IntentSmoothing, idle_log_odds, windows, clip, drag, tracking)
 GEOBCI_FIELDS(IntentSettings, tasks, readout, smoothing, references, rebias)
 
 GEOBCI_FIELDS(Accumulation, half_life, threshold)

@@ -24,8 +24,10 @@ class Footprint {
       doubles += size(rule->smoothing) * classes_;
     if (const auto& intent = settings.intent) {
       const IntentSmoothing& smoothing = intent->smoothing;
-      doubles += double(smoothing.idle_log_odds.size()) *
-                 (size(smoothing.windows) + (smoothing.drag ? size(smoothing.drag->windows) : 0));
+      doubles +=
+          double(smoothing.idle_log_odds.size()) *
+          (size(smoothing.windows) + (smoothing.tracking ? size(smoothing.tracking->lag) : 0) +
+           (smoothing.drag ? size(smoothing.drag->windows) : 0));
     }
     if (const auto& repair = settings.repair) {
       const double contrasts = double(repair->contrasts.size());

@@ -119,10 +119,10 @@ def fit_model(
         held_out_pass = HeldOutPass(runs, windows, folds, fits, settings.rebias)
         held_out = held_out_pass.play(idle_time, lambda share: progress("Testing", share))
         arrays |= held_out.latest_arrays(timing)
-        tuned, commands = judge_commands(arrays, settings, classes, timing)
-        arrays |= tuned
+        arrays, commands = judge_commands(arrays, settings, classes, timing)
         if verdict:
-            report["held_out"] = judge_classes(held_out, timing) | commands
+            days = [runs.days[run.day] for run in runs.cued for _ in run.trials.cues]
+            report["held_out"] = judge_classes(held_out, timing, days=days) | commands
     return Model(settings, source, arrays, report)
 
 

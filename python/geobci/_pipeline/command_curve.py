@@ -83,5 +83,5 @@ class CurveTally(Tally):
             )
             for span in spans:
                 self.curve[value] += count_commands(
-                    decisions.samples, commands, tasks, span, recording.sfreq, unanswered
+                    decisions.samples, commands, gated, tasks, span, recording.sfreq, unanswered
                 )

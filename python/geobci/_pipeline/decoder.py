@@ -22,9 +22,9 @@ from .._support import (
 from .cap_check import check_baseline, check_cap
 from .decisions import Decisions
 from .model_parts import ABSENT, ModelParts, take_columns
-from .stages import CAUSES, GATED, idle_spread, intent_levels, spread_threshold, with_budget
+from .stages import CAUSES, GATED, with_budget
 
-_STATE_VERSION = 2
+_STATE_VERSION = 3
 _MANY_CHANNELS = 24
 _CLASSES_ALIKE = 2  # the core's Halt
 
@@ -64,7 +64,7 @@ class Decoder:
         self._repairs = repairs
         self._has_intent = bool(model.settings.idle)
         self._budget: float | None = None  # in place of the model's
-        self._spread = 1.0  # of the user's idle evidence, where the thresholds are a pool's
+        self._spread = 1.0  # of the user's idle evidence, for a pool's stored model
         self._core = _core.Decoder(settings)
 
     def push(self, chunk: ArrayLike) -> Decisions:
@@ -148,8 +148,8 @@ class Decoder:
         """Recenters the day on a minute or two of rest (Benaroch et al. 2021, eq. 11).
 
         A decoder that repairs channels also checks the cap, and gives a :class:`DataWarning` if
-        channels seem swapped or the reference has changed. With a pool's uncalibrated model, the
-        baseline also fits the intent rule's threshold to this user's rest.
+        channels seem swapped or the reference has changed. With ``idle``, the baseline also
+        counts as the user's own idling, by which the evidence of intent is scaled.
 
         Args:
             rest: A recording, or ``(n_samples, n_channels)`` of this stream.
@@ -174,11 +174,13 @@ class Decoder:
                 )
         self._core.take_baseline(samples)
         self._check_baseline(samples)
-        if self.false_commands and not self._model.calibrated:
-            self._spread = self._spread_in(samples)
+        detector = self._model.detector
+        if detector and detector.stored and self.false_commands and not self._model.calibrated:
+            settled = self._evidence_in(samples)[int(detector.windows) :]
+            self._spread = detector.stored.spread_of(settled, self._model.timing)
             self._set_threshold()
 
-    def _spread_in(self, rest: Floats) -> float:
+    def _evidence_in(self, rest: Floats) -> Floats:
         """By another decoder, so that this one's state stays as it is."""
         model, channels, columns = self._model, self._channels, self._columns
         settings = model.core_settings(len(channels), columns, True, self._repairs)
@@ -187,13 +189,11 @@ class Decoder:
         trial._core.take_baseline(rest)
         out = trial.push(rest)
         assert out.intent is not None
-        return idle_spread(out.intent[out.artifact < GATED], model.arrays, model.timing)
+        return np.asarray(out.intent[out.artifact < GATED])
 
     def _set_threshold(self) -> None:
-        if budget := self.false_commands:
-            arrays = self._model.arrays
-            threshold = intent_levels(arrays, budget).threshold
-            self._core.set_intent_threshold(spread_threshold(threshold, self._spread, arrays))
+        if (budget := self.false_commands) and (detector := self._model.detector):
+            self._core.set_intent_threshold(detector.levels(budget, self._spread).threshold)
 
     def _check_baseline(self, samples: Floats) -> None:
         if self._repairs:
@@ -297,14 +297,18 @@ class Decoder:
         """How many false commands the intent rule accepts in an idle minute; None without it.
 
         Assign to it at any time: it acts from the next window, and is saved with the state. That
-        raises ``ValueError`` if it is not from above 0 to 60, or the model has no intent rule.
+        raises ``ValueError`` if it is not from above 0 to 60, or the model has no intent rule. A
+        budget that cannot be kept gives a :class:`DataWarning`.
         """
         settings = self._model.settings
         return (self._budget or settings.false_commands) if "intent" in settings.rules else None
 
     @false_commands.setter
     def false_commands(self, budget: float) -> None:
-        self._budget = with_budget(self._model.settings, budget).false_commands
+        checked = with_budget(self._model.settings, budget).false_commands
+        if self._model.detector and checked and checked != self.false_commands:
+            self._model.detector.check_budget(checked)
+        self._budget = checked
         self._set_threshold()
 
     @property

@@ -14,9 +14,9 @@ from .._support import Floats, PathLike, build, reading_container, require_versi
 from .decoder import BareDecoder, Decoder
 from .fitting import judge_commands
 from .model_parts import ModelParts, Source
-from .stages import Settings, core_rules, resolve_settings, with_budget
+from .stages import Intent, Settings, core_rules, resolve_settings, with_budget
 
-_VERSION = 2
+_VERSION = 3
 _AnyDecoder = TypeVar("_AnyDecoder", bound=Decoder)
 
 
@@ -89,10 +89,13 @@ class Model:
         ``"trials"`` counts each class's, ``"windows"`` their windows, and ``"dropped"`` those
         that each gate took. ``"trial_end"`` has the ``"marker"`` that ends the tasks and their
         median ``"seconds"``, or is None. ``"held_out"`` is the verdict on trials that the model
-        had not seen: ``"above_chance"``, ``"idle_minutes"``, and these as in an
-        :class:`Evaluation`: ``"trial_accuracy"``, ``"chance_level"``, ``"n_trials"``,
-        ``"confusion"``, ``"hit_rate"``, ``"wrong_rate"``, ``"false_per_idle_minute"`` and
-        ``"repeats_per_trial"``. A model of the first release has only the first three.
+        had not seen. It has ``"above_chance"``, and these as in an :class:`Evaluation`:
+        ``"trial_accuracy"``, ``"chance_level"``, ``"n_trials"``, ``"confusion"``, ``"hit_rate"``,
+        ``"wrong_rate"`` and ``"repeats_per_trial"``. ``"days"`` has the first five again for each
+        ``"day"``. ``"false_per_idle_minute"`` is the false commands that were counted, over the
+        ungated ``"idle_minutes"``. Beside it stand the ``"false_interval"`` in which as many
+        further minutes fall 95 times in 100, the ``"gated_minutes"`` of idle time, and the intent
+        rule's ``"budget"``. A stored model keeps its report, which may lack some of these.
         One that started from a pool also has ``"pool"``: its number of ``"people"``, the
         ``"channels"`` and ``"classes"`` that it served, and its ``"weight"`` from 0 to 1.
         """
@@ -166,8 +169,10 @@ class Model:
         )  # refuses names
         arrays, report = parts.arrays, self.report
         if "held_out.windows" in arrays:
-            tuned, commands = judge_commands(arrays, settings, parts.classes, parts.timing)
-            arrays = arrays | tuned
+            # A stored model keeps its own thresholds for as long as they fit its rules.
+            before, after = (s.rules.get("intent", Intent()) for s in (parts.settings, settings))
+            retune = not (parts.detector and parts.detector.stored and before == after)
+            arrays, commands = judge_commands(arrays, settings, parts.classes, parts.timing, retune)
             report["held_out"] = report.get("held_out", {}) | commands
         only_budget = false_commands is not None and rules is None and no_command is None
         return Model(

@@ -39,15 +39,14 @@ from .._support import (
 )
 from .fitting import CLASSIFIERS, contrasts_of, rebias_schedule
 from .stages import (
+    Detector,
     Settings,
     Signal,
     aligned_references,
     command_names,
     core_gates,
-    core_intent,
     core_repair,
     core_rules,
-    intent_levels,
     sensor_frames,
 )
 
@@ -102,6 +101,7 @@ class ModelParts:
         self.classes = classes_of(source.events)
         self.commands = command_names(settings.rules, self.classes)
         self.silent = [k for k, name in enumerate(self.classes) if name in settings.silent_classes]
+        self.detector = Detector.of(arrays) if settings.idle else None
         self.identity = identity or self._digest()
         limits.require_signal_fits(
             source.sfreq,
@@ -172,9 +172,9 @@ class ModelParts:
             list(itertools.chain(*core_gates(settings.gates, signal, arrays).values())),
             self.core_rules(),
         )
-        if settings.idle:
+        if self.detector:
             rebias = rebias_schedule(settings, self.timing)
-            core.intent = core_intent(arrays, settings, self.classes, self.timing, rebias)
+            core.intent = self.detector.core(settings, self.classes, self.timing, rebias)
         if automatic:
             self.require_repairable()
         core.repair = self.core_repair(automatic)  # if not, it still serves `exclude`
@@ -184,7 +184,7 @@ class ModelParts:
         """The model's own, or those of other settings."""
         settings = settings or self.settings
         budget = settings.false_commands
-        levels = intent_levels(self.arrays, budget) if budget else None
+        levels = self.detector.levels(budget) if self.detector and budget else None
         return core_rules(
             settings.rules, settings.silent_classes, self.classes, self.timing, levels
         )

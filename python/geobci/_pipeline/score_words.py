@@ -24,20 +24,27 @@ def describe_hits(scores: Mapping[str, Any]) -> str:
 
 def describe_false(scores: Mapping[str, Any]) -> str:
     rate = scores["false_per_idle_minute"]
-    return "no idle time" if rate is None else f"{rate:.1f} an idle minute"
+    if rate is None:
+        return "no idle time"
+    words = f"{rate:.1f} an idle minute"
+    if (ungated := scores.get("false_per_ungated_minute")) and f"{ungated:.1f}" != f"{rate:.1f}":
+        words += f", or {ungated:.1f} if gated time is left out"
+    if interval := scores.get("false_interval"):
+        words += f" (95%: {interval[0]:.1f} to {interval[1]:.1f})"
+        words += f", counted in {scores['idle_minutes']:.1f} ungated minutes"
+    return words
 
 
 def describe_verdict(model: Model) -> dict[str, str]:
-    """Empty for a model of the first release."""
+    """Empty for a stored model that has none."""
     held_out, settings = model.report.get("held_out", {}), model.settings
     if "trial_accuracy" not in held_out:
         return {}
     false = describe_false(held_out)
     if "intent" in settings["rules"]:
-        false += (
-            f" (the budget is {settings['false_commands']:g}; judged on "
-            f"{held_out['idle_minutes']:.1f} idle minutes)"
-        )
+        if "budget" not in held_out:  # a stored model's figure is no count
+            false = "not counted"
+        false += f". The budget is {settings['false_commands']:g}"
     elif settings["idle"]:
         false += ". The intent rule would keep them to a budget"
     else:
@@ -46,6 +53,8 @@ def describe_verdict(model: Model) -> dict[str, str]:
     chance = "" if held_out["above_chance"] else ": NOT ABOVE CHANCE"
     if not parts_of(model).calibrated:
         chance += ", of other people with the pool's whole cap"
+    if len(days := held_out.get("days", [])) > 1:
+        chance += f". On the latest day, {describe_accuracy(days[-1])}"
     return {
         "Held-out accuracy": describe_accuracy(held_out) + chance,
         "Expected hits": describe_hits(held_out),

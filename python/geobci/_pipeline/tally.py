@@ -56,6 +56,8 @@ class Evaluation:
         repeats_per_trial: The commands after a task trial's first, on average.
         n_left_out: The trials that have no answer, since all their windows hold NaN. They count
             in no score.
+        false_per_ungated_minute: The commands in idle time, for each minute of it that was not
+            gated. This is the rate that a budget is about.
     """
 
     trial_accuracy: float
@@ -76,6 +78,7 @@ class Evaluation:
     false_per_idle_minute: float | None = None
     repeats_per_trial: float | None = None
     n_left_out: int = 0
+    false_per_ungated_minute: float | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """The scores as plain data.
@@ -136,9 +139,16 @@ class Tally:
         spans: list[tuple[int, int]],
         unanswered: Integers,
     ) -> None:
+        gated = decisions.artifact >= GATED
         for span in spans:
             self.commands += count_commands(
-                decisions.samples, decisions.commands, tasks, span, recording.sfreq, unanswered
+                decisions.samples,
+                decisions.commands,
+                gated,
+                tasks,
+                span,
+                recording.sfreq,
+                unanswered,
             )
 
     def _add_cued_commands(self, decisions: Decisions, times: TrialTimes) -> None:
@@ -169,5 +179,6 @@ class Tally:
             false_commands_per_minute=60 * counts["false"] / self._seconds,
             time_to_command=float(np.median(self._delays)) if self._delays else None,
             n_left_out=self.left_out,
+            false_per_ungated_minute=self.commands.ungated_rate,
             **self.commands.rates(),
         )

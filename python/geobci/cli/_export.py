@@ -29,10 +29,11 @@ def export(
     )
     with replacing(output) as file:
         file.write(exported)
-    if not parts.calibrated and "intent" in parts.settings.rules:
+    stored = parts.detector and parts.detector.stored
+    if stored and not parts.calibrated and "intent" in parts.settings.rules:
         notice(
             "This model is a pool's. In C++ a baseline does not fit its threshold to the user's "
-            "rest, as it does in Python. Calibrate with the pool to get the user's own threshold."
+            "rest, as it does in Python. Make it anew from the pool, and then it does."
         )
     print_facts(
         {

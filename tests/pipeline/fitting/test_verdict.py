@@ -21,14 +21,17 @@ def noise(seed):
     return geobci.Recording(rng.normal(0, 10, (14_400, 6)), 100, events=events)
 
 
-def test_a_good_user_is_above_chance_and_the_forecast_holds(day1, day2):
+def test_a_good_user_is_above_chance_and_the_forecast_holds():
+    user = geobci.SimulatedUser(TASKS, day=1)
+    first, later = user.record(12), user.record(40)
     with warnings.catch_warnings(action="error"):
-        model = geobci.calibrate(day1, TASKS, idle="rest")
-    verdict, result = model.report["held_out"], geobci.evaluate(model, day2)
+        model = geobci.calibrate(first, TASKS, idle="rest")
+    verdict, result = model.report["held_out"], geobci.evaluate(model, later)
     assert verdict["above_chance"] and verdict["trial_accuracy"] > verdict["chance_level"]
     assert np.sum(verdict["confusion"], axis=1).tolist() == [12, 12, 12]
     assert verdict["hit_rate"] == pytest.approx(result.hit_rate, abs=0.15)
-    assert verdict["false_per_idle_minute"] <= 1
+    low, high = verdict["false_interval"]
+    assert low <= result.false_per_ungated_minute <= min(high, verdict["budget"])
 
 
 @pytest.mark.parametrize("pipeline", ["auto", "fgmdm", "mdm", "csp"])

@@ -191,13 +191,14 @@ def test_the_budget_holds_with_no_calibration_and_follows_the_baseline(pool, new
     assert geobci.evaluate(model, newcomer, baseline=rest).hit_rate > 0.6
     assert np.sum(model.decoder(baseline=rest).push(idling.data).commands >= 0) <= 20
 
-    def saved_spread(decoder):
-        decoder.save_state(tmp_path / "state")
-        header = json.loads(zipfile.ZipFile(tmp_path / "state").read("header.json"))
-        return header["content"]["idle_spread"]
-
     restless = model.decoder(baseline=newcomer)  # its rhythms swing as tasks make them
-    assert saved_spread(model.decoder(baseline=rest)) < 1.2 < saved_spread(restless)
+    restless.save_state(tmp_path / "state")
+    model.decoder(baseline=rest).save_state(tmp_path / "calm")
+    calm, swinging = (
+        np.frombuffer(zipfile.ZipFile(tmp_path / name).read("intent.variance.f8"))
+        for name in ("calm", "state")
+    )
+    assert all(swinging > 1.2 * calm)
     resumed = model.decoder()
     resumed.load_state(tmp_path / "state")
     found, expected = (each.push(newcomer.data).commands for each in (resumed, restless))

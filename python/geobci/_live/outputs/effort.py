@@ -23,8 +23,8 @@ class Effort:
     def __init__(self, model: Model) -> None:
         parts = parts_of(model)
         self._classes, self.step = model.classes, parts.timing.hop / model.sfreq
-        by_intent = "intent" in parts.settings.rules
-        self._idle_level = float(parts.arrays["intent.idle_level"]) if by_intent else None
+        detector = parts.detector if "intent" in parts.settings.rules else None
+        self._idle_level = detector.idle_level if detector else None
         self.command: str | None = None
         self._level = self._now = self._began = self._shown = self._gated = 0.0
 

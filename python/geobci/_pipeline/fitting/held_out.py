@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._data import TrialTimes
 from ..._support import Arrays, Floats, Integers
-from ..stages import Timing, regularized
+from ..stages import Detector, Timing, regularized
 from .calibration_runs import CalibrationRun, CalibrationRuns
 from .fitted import Fitted, Predictor, TestedWindows
 from .folds import part_of
@@ -119,7 +119,7 @@ class HeldOutPass:
             for fold in np.unique(folds_by_part).tolist()
         }
         self._n_classes = int(windows.labels.max()) + 1
-        self._n_tasks = len(fits[-1].arrays.get("intent.bias", ()))
+        self._n_tasks = len(Detector.of(fits[1].arrays).bias) if fits[1:] else 0
 
     def play(self, idle_time: IdleTime | None, progress: Callable[[float], None]) -> HeldOut:
         played = [*self._runs.cued, *self._runs.baselines]

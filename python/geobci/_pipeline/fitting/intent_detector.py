@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import geometry
 from ..._support import Floats, Integers
-from ..stages import Settings
+from ..stages import Detector, Settings
 from .blended_lda import BlendedLda
 from .fitted import Fitted, Predictor
 from .guided_ridge import GuidedRidge
@@ -58,11 +58,8 @@ def fit_intent(
         readout = _against_idling(lda.readout_without(fold) if fold in folds else lda.readout())
         return lambda tested: readout.scores(tested.vectors)
 
-    weights, bias = _against_idling(lda.readout())
-    arrays = {"intent.weights": weights, "intent.bias": bias}
-    if not settings.reads_tangents:  # whose own tangent vectors serve
-        arrays["intent.references"] = references
-    return Fitted(arrays, without_fold)
+    own = references[:0] if settings.reads_tangents else references
+    return Fitted(Detector(*_against_idling(lda.readout()), own).among({}), without_fold)
 
 
 def _against_idling(readout: Readout) -> Readout:

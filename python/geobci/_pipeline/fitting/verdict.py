@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._support import Arrays, Floats, notice
+from ..._support import Arrays, Floats, Integers, notice
 from ..scoring import chance_level, confusion_of, trial_accuracy, trial_answers
-from ..stages import Settings, Timing
+from ..stages import Detector, Settings, Timing
 from .command_budget import HeldOutCommands
 from .held_out import HeldOut
-from .idle_drag import fit_idle_drag
 
 _ADVICE = (
     "Check that the markers and channels are the right ones, record more trials, or try tasks "
@@ -20,35 +19,59 @@ _ADVICE = (
 _CLEARLY = 0.99
 
 
-def judge_classes(held_out: HeldOut, timing: Timing, advice: str = _ADVICE) -> dict[str, Any]:
-    """Gives a notice unless they are told apart clearly better than by chance."""
+def judge_classes(
+    held_out: HeldOut, timing: Timing, advice: str = _ADVICE, days: Sequence[str | None] = ()
+) -> dict[str, Any]:
+    """Gives a notice unless they are told apart clearly. ``days`` names each trial's."""
     cues, ends, labels = held_out.trials
     trials = np.where(held_out.gated, -1, timing.trial_of(held_out.ends, cues, ends))
     answers = trial_answers(trials, held_out.probabilities, np.zeros(len(trials)))
-    confusion = confusion_of(answers, labels, held_out.n_classes)
-    accuracy, chance = trial_accuracy(confusion), chance_level(confusion.sum(axis=1).tolist())
-    if accuracy <= chance_level(confusion.sum(axis=1).tolist(), _CLEARLY):
-        standing = "not above chance" if accuracy <= chance else "not clearly above chance"
+    scores = _scores(confusion_of(answers, labels, held_out.n_classes))
+    by_day = []
+    for day in dict.fromkeys(days):
+        if of_day := {trial: answer for trial, answer in answers.items() if days[trial] == day}:
+            by_day.append({"day": day} | _scores(confusion_of(of_day, labels, held_out.n_classes)))
+    counts = np.sum(scores["confusion"], axis=1).tolist()
+    if scores["trial_accuracy"] <= chance_level(counts, _CLEARLY):
+        standing = "not clearly above chance" if scores["above_chance"] else "not above chance"
+        notice(f"The model is {standing}: {_in_words(scores)}. {advice}")
+    elif by_day and not by_day[-1]["above_chance"]:
         notice(
-            f"The model is {standing}: it gets {accuracy:.0%} of {len(answers)} held-out "
-            f"trials right, and guessing reaches {chance:.0%}. {advice}"
+            f"On its latest day, the model is not above chance: {_in_words(by_day[-1])}. {advice}"
         )
+    return scores | {"days": by_day}
+
+
+def _scores(confusion: Integers) -> dict[str, Any]:
+    accuracy, chance = trial_accuracy(confusion), chance_level(confusion.sum(axis=1).tolist())
     return {
         "trial_accuracy": accuracy,
         "chance_level": chance,
         "above_chance": accuracy > chance,
-        "n_trials": len(answers),
+        "n_trials": int(confusion.sum()),
         "confusion": confusion.tolist(),
     }
 
 
+def _in_words(scores: Mapping[str, Any]) -> str:
+    return (
+        f"it gets {scores['trial_accuracy']:.0%} of {scores['n_trials']} held-out trials right, "
+        f"and guessing reaches {scores['chance_level']:.0%}"
+    )
+
+
 def judge_commands(
-    arrays: Mapping[str, Floats], settings: Settings, classes: Sequence[str], timing: Timing
-) -> tuple[Arrays, dict[str, float | None]]:
-    """The arrays that a model's rules need, and the commands to expect of them."""
-    held_out = HeldOut.from_arrays(arrays, len(classes))
-    commands, tuned = HeldOutCommands(held_out, settings, classes, timing), {}
-    if settings.idle:
-        tuned = commands.tune_intent()
-        tuned |= fit_idle_drag(held_out, {**arrays, **tuned}, timing)
-    return tuned, commands.expected(tuned)
+    arrays: Mapping[str, Floats],
+    settings: Settings,
+    classes: Sequence[str],
+    timing: Timing,
+    retune: bool = True,
+) -> tuple[Arrays, dict[str, Any]]:
+    """The model's arrays with all that its rules need, and the commands that those sent."""
+    commands = HeldOutCommands(HeldOut.from_arrays(arrays, len(classes)), settings, classes, timing)
+    if not settings.idle:
+        return dict(arrays), commands.verdict(None)
+    detector = commands.tuned(Detector.of(arrays)) if retune else Detector.of(arrays)
+    if settings.false_commands and "intent" in settings.rules:
+        detector.check_budget(settings.false_commands)
+    return detector.among(arrays), commands.verdict(detector)

@@ -11,6 +11,7 @@ from ..fitting import Readout, judge_classes, judge_commands, symmetric_matrices
 from ..model import Model
 from ..model_parts import Source
 from ..stages import (
+    Detector,
     Settings,
     Signal,
     Timing,
@@ -80,13 +81,12 @@ def model_of(
         (weights, bias), scores = _scaled(
             pool, ours, [*tasks, len(pool.classes)], strangers.scores, labels
         )
-        arrays["intent.weights"] = weights[:-1] - weights[-1]
-        arrays["intent.bias"] = bias[:-1] - bias[-1]
+        arrays = Detector(weights[:-1] - weights[-1], bias[:-1] - bias[-1]).among(arrays)
         outputs.append(scores[:, :-1] - scores[:, -1:])
 
     held_out = strangers.as_held_out(np.hstack(outputs), rows, timing)
     arrays |= held_out.latest_arrays(timing)
-    tuned, commands = judge_commands(arrays, settings, classes, timing)
+    arrays, commands = judge_commands(arrays, settings, classes, timing)
     report = {
         "trials": dict.fromkeys(classes, 0),
         "windows": 0,
@@ -98,7 +98,7 @@ def model_of(
     source = Source(
         sfreq, tuple(channels), tuple(eeg), (), pool.contents.level, events, task_seconds
     )
-    return Model(settings, source, arrays | tuned, report)
+    return Model(settings, source, arrays, report)
 
 
 def _settings_for(pool: PoolParts, chosen: Mapping[str, Any]) -> Settings:

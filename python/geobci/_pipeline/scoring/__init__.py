@@ -1,6 +1,6 @@
 """From decisions to scores: of trials, and of commands."""
 
-from .command_counts import CommandCounts, count_commands
+from .command_counts import CommandCounts, count_commands, least_rate, rate_range
 from .trial_scores import (
     chance_level,
     class_bias,
@@ -19,6 +19,8 @@ __all__ = [
     "confusion_of",
     "count_commands",
     "kappa",
+    "least_rate",
+    "rate_range",
     "trial_accuracy",
     "trial_answers",
     "trial_probabilities",

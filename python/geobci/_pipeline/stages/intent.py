@@ -1,22 +1,26 @@
 """The detector of intent: what a model holds for it, and its form in the core."""
 
+import dataclasses
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from ... import _core
-from ..._support import Floats, require_known, schedule
+from ..._support import Arrays, Floats, notice, require_known, schedule
 from .command_rules import IntentLevels
 from .frontend import Timing
 from .settings import Settings
+from .stored_intent import StoredIntent
 
-#: A window's log-odds count up to this, so that no short burst can pass for an effort.
-_CLIP = 2.0
-#: The swing is averaged over minutes. It starts at idling's, as the reference itself does.
-_SWING_HALF_LIFE = 120.0  # seconds
-_SWING_PRIOR = 5.0  # seconds
-_SWING_SMOOTHING = 2.5  # seconds
+#: A window counts for at most so many deviations, so that no short burst can pass for an effort.
+CLIP = 5.0
+#: Seconds. The level wanders in real rest, and is followed closely. Of the variance, the
+#: calibration's counts for the last on a new day.
+_LEVEL_HALF_LIFE, _HALF_LIFE, _PRIOR = 8.0, 90.0, 10.0
+_PREFIX = "intent."
 
 
 def task_classes(settings: Settings, classes: Sequence[str]) -> list[int]:
@@ -28,47 +32,88 @@ def task_classes(settings: Settings, classes: Sequence[str]) -> list[int]:
     return tasks
 
 
-def core_smoothing(
-    idle_log_odds: Floats, windows: int, drag: _core.IdleDrag | None = None
-) -> _core.IntentSmoothing:
-    return _core.IntentSmoothing(idle_log_odds, windows, _CLIP, drag)
+def _absent() -> Floats:
+    return dataclasses.field(default_factory=lambda: np.empty(0))
 
 
-def core_drag(
-    bias: Floats, offset: Floats, clip: float, idle_swing: float, busy_swing: float, timing: Timing
-) -> _core.IdleDrag:
-    """The reference's tangent vector is zero, so its log-odds are the bias."""
-    averaging = schedule(True, timing.steps(_SWING_PRIOR), timing.steps(_SWING_HALF_LIFE))
-    windows = max(1, round(timing.steps(_SWING_SMOOTHING)))
-    return _core.IdleDrag(bias, offset, clip, idle_swing, busy_swing, averaging, windows)
+@dataclass(frozen=True)
+class Detector:
+    """A model's ``intent.*`` arrays. Fitting gives the first three, and the replay the others.
 
+    Attributes:
+        weights, bias: Of each task's log-odds against idling.
+        references: To recenter on, where the classifier has no tangent vectors to share.
+        idle_log_odds, variance: Where the tracking of each task's idle log-odds starts.
+        windows: How many the evidence is averaged over.
+        thresholds, rates: The false commands in an idle minute that each threshold should give.
+        stored: What a model of format 2 has in place of the tracking.
+    """
 
-def log_odds_of(evidence_difference: float) -> float:
-    return 2 * _CLIP * evidence_difference
+    weights: Floats
+    bias: Floats
+    references: Floats = _absent()
+    idle_log_odds: Floats = _absent()
+    variance: Floats = _absent()
+    windows: Floats = _absent()
+    thresholds: Floats = _absent()
+    rates: Floats = _absent()
+    stored: StoredIntent | None = None
 
+    @classmethod
+    def of(cls, arrays: Mapping[str, Floats]) -> Self:
+        own = {key.removeprefix(_PREFIX): a for key, a in arrays.items() if key.startswith(_PREFIX)}
+        older = {name: own.pop(name) for name in StoredIntent._fields if name in own}
+        return cls(**own, stored=StoredIntent(**older) if older else None)
 
-def core_intent(
-    arrays: Mapping[str, Floats],
-    settings: Settings,
-    classes: Sequence[str],
-    timing: Timing,
-    rebias: _core.Schedule,
-) -> _core.IntentSettings:
-    bias, idle_log_odds, drag = arrays["intent.bias"], arrays["intent.idle_log_odds"], None
-    if settings.rebias:
-        clip, idle_swing, busy_swing = arrays["intent.swing"]
-        drag = core_drag(bias, arrays["intent.offset"], clip, idle_swing, busy_swing, timing)
-    return _core.IntentSettings(
-        task_classes(settings, classes),
-        _core.Linear(arrays["intent.weights"], bias),
-        core_smoothing(idle_log_odds, int(arrays["intent.windows"]), drag),
-        list(arrays.get("intent.references", ())),
-        rebias,
-    )
+    def among(self, arrays: Mapping[str, Floats]) -> Arrays:
+        """The same arrays, with this detector in place of any other."""
+        own = vars(self) | (self.stored._asdict() if self.stored else {})
+        return {key: array for key, array in arrays.items() if not key.startswith(_PREFIX)} | {
+            _PREFIX + name: array for name, array in own.items() if name != "stored" and array.size
+        }
 
+    @property
+    def idle_level(self) -> float:
+        """The usual evidence while the user idles."""
+        return float(self.stored.idle_level) if self.stored else _core.idle_evidence
 
-def intent_levels(arrays: Mapping[str, Floats], false_commands: float) -> IntentLevels:
-    """The lowest threshold that is expected to keep to a budget, or else the highest there is."""
-    falling = np.log(arrays["intent.rates"])
-    threshold = np.interp(-math.log(false_commands), -falling, arrays["intent.thresholds"])
-    return IntentLevels(float(threshold), float(arrays["intent.idle_level"]))
+    def levels(self, budget: float, spread: float = 1.0) -> IntentLevels:
+        """With the lowest threshold that should keep to a budget, or else the highest there is."""
+        threshold = float(np.interp(-math.log(budget), -np.log(self.rates), self.thresholds))
+        if self.stored:
+            threshold = self.stored.moved(threshold, spread, self.thresholds)
+        return IntentLevels(threshold, self.idle_level)
+
+    def check_budget(self, budget: float) -> None:
+        if budget < self.rates[-1]:
+            notice(
+                f"A budget of {budget:g} false commands a minute cannot be kept: the strictest "
+                f"threshold should give {self.rates[-1]:.2g}. That threshold is used, and it "
+                "misses most efforts. Allow more with false_commands."
+            )
+
+    def smoothing(
+        self, timing: Timing, averaging: _core.Schedule | None = None, rebias: bool = False
+    ) -> _core.IntentSmoothing:
+        if self.stored:
+            return self.stored.smoothing(
+                self.bias, self.idle_log_odds, int(self.windows), timing, rebias
+            )
+        tracking = _core.IdleTracking(
+            self.variance,
+            math.ceil(timing.window / timing.hop),
+            averaging or schedule(True, timing.steps(_PRIOR), timing.steps(_HALF_LIFE)),
+            timing.steps(_LEVEL_HALF_LIFE),
+        )
+        return _core.IntentSmoothing(self.idle_log_odds, int(self.windows), CLIP, None, tracking)
+
+    def core(
+        self, settings: Settings, classes: Sequence[str], timing: Timing, rebias: _core.Schedule
+    ) -> _core.IntentSettings:
+        return _core.IntentSettings(
+            task_classes(settings, classes),
+            _core.Linear(self.weights, self.bias),
+            self.smoothing(timing, rebias=settings.rebias),
+            list(self.references),
+            rebias,
+        )

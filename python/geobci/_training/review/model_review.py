@@ -44,15 +44,18 @@ def _judge(model: Model, held_out: Mapping[str, Any]) -> tuple[str, str]:
     if "confusion" not in held_out or not parts_of(model).calibrated:
         return "fair", "The model has not been tested on this user. A feedback run will tell."
     confusion, accuracy = np.array(held_out["confusion"]), held_out["trial_accuracy"]
-    counts = confusion.sum(axis=1)
-    guessing = counts.max() / counts.sum()
-    skill = (accuracy - guessing) / (1 - guessing) if guessing < 1 else 0.0
-    if accuracy <= chance_level(counts.tolist(), _CLEARLY) or skill < _FAIR:
+    skill, today = _skill(held_out), _skill((held_out.get("days") or [held_out])[-1])
+    if accuracy <= chance_level(confusion.sum(axis=1).tolist(), _CLEARLY) or skill < _FAIR:
         return "poor", (
             "The tasks are not told apart clearly better than by guessing. Check the signal, and "
             "record more trials or screen other tasks."
         )
-    if skill < _GOOD:
+    if today < _FAIR:
+        return "poor", (
+            "The tasks are told apart on earlier days, but not in today's trials. Check the cap "
+            "and the signal, and record another run."
+        )
+    if min(skill, today) < _GOOD:
         first, second = _most_confused(confusion, model.classes)
         return "fair", (
             f"That will do for training, but expect mistakes, most of all between {first} and "
@@ -64,6 +67,12 @@ def _judge(model: Model, held_out: Mapping[str, Any]) -> tuple[str, str]:
             "command. More trials, or allowing more false commands, may help."
         )
     return "good", "The tasks are told apart well."
+
+
+def _skill(scores: Mapping[str, Any]) -> float:
+    counts = np.sum(scores["confusion"], axis=1)
+    guessing = counts.max() / counts.sum()
+    return float((scores["trial_accuracy"] - guessing) / (1 - guessing)) if guessing < 1 else 0.0
 
 
 def _most_confused(confusion: Any, classes: list[str]) -> tuple[str, str]:

@@ -1,6 +1,7 @@
-#include "online/intent_evidence.hpp"
-
+// Evidence on the scale of the log-odds themselves, by which stored models of format 2 decide.
 #include <algorithm>
+
+#include "online/intent_evidence.hpp"
 
 namespace geobci::detail {
 namespace {
@@ -22,9 +23,29 @@ const IntentSmoothing& checked(const IntentSmoothing& settings) {
   return settings;
 }
 
-}  // namespace
+class FixedEvidence final : public IntentEvidence {
+ public:
+  explicit FixedEvidence(const IntentSmoothing& settings);
 
-IntentEvidence::IntentEvidence(const IntentSmoothing& settings)
+  const Eigen::ArrayXd& add(const double* log_odds) override;
+  void adapt() override;
+  void restart_centering(double updates) override;
+  void restart() override;
+  void transfer(const Archive& archive) override;
+
+ private:
+  Index tasks() const { return evidence_.size(); }
+  double idle_share() const;
+
+  IntentSmoothing settings_;
+  Eigen::ArrayXXd recent_, deviations_;
+  Index position_ = 0, swing_position_ = 0;
+  Eigen::ArrayXd evidence_;
+  Weights weights_;
+  double swing_;
+};
+
+FixedEvidence::FixedEvidence(const IntentSmoothing& settings)
     : settings_(checked(settings)),
       recent_(settings.idle_log_odds.size(), settings.windows),
       deviations_(recent_.rows(), settings.drag ? settings.drag->windows : 1),
@@ -35,12 +56,12 @@ IntentEvidence::IntentEvidence(const IntentSmoothing& settings)
 }
 
 /// How far the reference has gone from the calibration's mix of tasks and pauses to idling alone.
-double IntentEvidence::idle_share() const {
+double FixedEvidence::idle_share() const {
   const IdleDrag& drag = *settings_.drag;
   return std::clamp((drag.busy_swing - swing_) / (drag.busy_swing - drag.idle_swing), 0.0, 1.0);
 }
 
-const Eigen::ArrayXd& IntentEvidence::add(const double* log_odds) {
+const Eigen::ArrayXd& FixedEvidence::add(const double* log_odds) {
   const double clip = settings_.clip;
   for (Index k = 0; k < tasks(); ++k) {
     double value = log_odds ? log_odds[k] : settings_.idle_log_odds[k];
@@ -58,33 +79,36 @@ const Eigen::ArrayXd& IntentEvidence::add(const double* log_odds) {
   return evidence_;
 }
 
-double IntentEvidence::squared_deviation() const {
-  return deviations_.rowwise().mean().square().sum();
+void FixedEvidence::adapt() {
+  if (!weights_.active()) return;
+  swing_ += weights_.next() * (deviations_.rowwise().mean().square().sum() - swing_);
 }
 
-void IntentEvidence::adapt() {
-  if (weights_.active()) swing_ += weights_.next() * (squared_deviation() - swing_);
-}
-
-void IntentEvidence::restart_centering(double updates) {
+void FixedEvidence::restart_centering(double updates) {
   weights_.restart(updates);
   if (settings_.drag) swing_ = settings_.drag->idle_swing;
 }
 
-void IntentEvidence::restart() {
+void FixedEvidence::restart() {
   for (Index k = 0; k < tasks(); ++k)
     recent_.row(k) = std::clamp(settings_.idle_log_odds[k], -settings_.clip, settings_.clip);
   deviations_.setZero();
   position_ = swing_position_ = 0;
 }
 
-void IntentEvidence::transfer(const Archive& archive) {
+void FixedEvidence::transfer(const Archive& archive) {
   weights_.transfer(archive);
   archive.matrix("recent", recent_);
   archive.number("position", position_, 0, double(recent_.cols() - 1));
   archive.matrix("deviations", deviations_);
   archive.number("swing_position", swing_position_, 0, double(deviations_.cols() - 1));
   archive.number("swing", swing_);
+}
+
+}  // namespace
+
+std::unique_ptr<IntentEvidence> make_fixed_evidence(const IntentSmoothing& settings) {
+  return std::make_unique<FixedEvidence>(settings);
 }
 
 }  // namespace geobci::detail
