@@ -3,6 +3,7 @@
 Each person is calibrated as the station does it, and writes on the next day, causally.
 """
 
+import itertools
 import sys
 from pathlib import Path
 
@@ -24,10 +25,12 @@ BOARDS = {
 USERS = {"Skilled": {}, "Moderate, 20% lapses": {"skill": "moderate", "lapses": 0.2}}
 
 
-def paces(person: dict[str, object]) -> list[float]:
+def paces(person: dict[str, object], budget: float) -> list[float]:
     """For each board. Only what is right from the start of the text counts."""
     run = geobci.SimulatedUser(TASKS, **person).record(20)
-    model = geobci.calibrate(run, TASKS, idle="rest", rules={"intent": {"repeat": True}})
+    model = geobci.calibrate(
+        run, TASKS, idle="rest", rules={"intent": {"repeat": True}}, false_commands=budget
+    )
     found = []
     for settings in BOARDS.values():
         board = Board(settings, model, Look(ScreenSettings()))
@@ -38,11 +41,11 @@ def paces(person: dict[str, object]) -> list[float]:
 
 
 def main() -> None:
-    print("| Simulated user |", " | ".join(BOARDS), "|\n|---|" + "--:|" * len(BOARDS))
-    for name, person in USERS.items():
-        by_board = np.transpose([paces(person | {"seed": seed}) for seed in SEEDS])
+    print("| Simulated user | Budget |", " | ".join(BOARDS), "|\n|---|--:|" + "--:|" * len(BOARDS))
+    for (name, person), budget in itertools.product(USERS.items(), (1, 3)):
+        by_board = np.transpose([paces(person | {"seed": seed}, budget) for seed in SEEDS])
         cells = (f"{np.median(p):.1f} ({p.min():.1f} to {p.max():.1f})" for p in by_board)
-        print(f"| {name} |", " | ".join(cells), "|", flush=True)
+        print(f"| {name} | {budget} |", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":

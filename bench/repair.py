@@ -76,7 +76,7 @@ def scores(model: geobci.Model, runs: list[geobci.Recording]) -> np.ndarray:
     """The figures of SCORES: three percentages, and false commands a minute of idling."""
     result = geobci.evaluate(model, runs)
     shares = np.array([result.trial_accuracy, result.hit_rate, result.gated])
-    return np.append(100 * shares, result.false_per_idle_minute)
+    return np.append(100 * shares, result.false_per_ungated_minute)
 
 
 def watch(decoder: geobci.Decoder, run: geobci.Recording) -> Iterator[tuple[float, dict[str, str]]]:

@@ -25,7 +25,7 @@ def scores(split: datasets.Split, steps: int) -> list[float]:
         idling = calibrated(split, TRIAL_ENDS["forty_people"])
     classes, commands = (geobci.evaluate(model, split.test) for model in (plain, idling))
     shares = (classes.trial_accuracy, classes.window_accuracy, commands.hit_rate)
-    return [*(100 * share for share in shares), commands.false_per_idle_minute]
+    return [*(100 * share for share in shares), commands.false_per_ungated_minute]
 
 
 def main(folder: Path) -> None:
