@@ -36,6 +36,16 @@ def fit_xdawn(original: Callable[..., Any], self: Any, X: Any, y: Any) -> Any:
     return self
 
 
+def distances_to_means(self: Any, X: Any) -> Any:
+    """The original makes a joblib task for each mean, and for each of the neighbours."""
+    metric = vars(self).get("_metric_dist") or self.metric_dist  # the second before 0.11
+    if type(metric) is not str or metric != "riemann":
+        return None
+    if reason := unfit_matrices(X, 3) or unfit_matrices(self.covmeans_, 3):
+        return reason
+    return _core.cross_distance(X, self.covmeans_)
+
+
 def apply_filters(self: Any, X: Any) -> Any:
     """Only the diagonals of the filtered matrices are needed for their log-variances."""
     filters = self.filters_

@@ -85,6 +85,9 @@ def targets(has_geometry: bool) -> list[Target]:
         Target(
             "spatialfilters", "BilinearFilter.transform", estimators.apply_filters, [_csp(C, y)]
         ),
+        Target(
+            "classification", "MDM._predict_distances", estimators.distances_to_means, [_mdm(C, y)]
+        ),
         Target("tangentspace", "FGDA._fit_lda", estimators.fit_fgda, [_fgda(C, y)]),
         *(
             Target(f"{package}.{module}", name, geometry.guard_tolerance, [], True)
@@ -116,6 +119,10 @@ def _xdawn(X: Any, y: Any) -> Trial:
 
 def _csp(C: Any, y: Any) -> Trial:
     return lambda transform: transform(_estimator("spatialfilters", "CSP").fit(C, y), C)
+
+
+def _mdm(C: Any, y: Any) -> Trial:
+    return lambda distances: distances(_estimator("classification", "MDM").fit(C, y), C)
 
 
 def _fgda(C: Any, y: Any) -> Trial:
