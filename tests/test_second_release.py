@@ -10,6 +10,7 @@ import pytest
 import geobci
 from geobci import _core
 from geobci._live.outputs import OutputSettings
+from geobci._pipeline import describe_verdict
 from geobci._training.web.handover import Handover
 from support.common import assert_close, run_command
 from support.live import command_names, labels_of, xdf_streams
@@ -50,6 +51,14 @@ def test_a_model_decides_as_it_did(name, folder, expected):
     resumed = model.decoder()
     resumed.load_state(folder / "models" / f"{name}.geobci-state")
     assert_decides(resumed, model, expected, f"{name}.resumed")
+
+
+def test_a_model_says_that_its_rule_is_older_and_takes_the_new_one_with_other_settings(folder):
+    model = geobci.load_model(folder / "models" / "auto.geobci")
+    for older in (model, model.with_rules(false_commands=2)):
+        assert "Calibrate again" in describe_verdict(older)["Expected false commands"]
+    renewed = model.with_rules({"intent": {"repeat": True}})
+    assert describe_verdict(renewed)["Expected false commands"].endswith("The budget is 1")
 
 
 def test_an_export_decides_as_its_model(folder, expected):

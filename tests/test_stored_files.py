@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import geobci
-from geobci import analysis
+from geobci import _core, analysis
 from geobci._training.day.settings import DaySettings
 from geobci.analysis._common.folders import days_in
 from support.common import assert_close
@@ -37,6 +37,16 @@ def test_a_version_2_model_state_and_recording_replay_to_what_was_sent(tmp_path)
     assert_close(out.intent, live["geobci-intent"]["time_series"], 1e-6)
     assert command_names(model, out) == labels_of(live["geobci-commands"]) != []
     assert model.with_rules(["dwell"]).report["held_out"]["hit_rate"] > 0
+
+
+def test_a_version_3_model_state_and_export_give_the_evidence_that_they_did():
+    model = geobci.load_model(STORED / "intent.model-v3")
+    decoder = model.decoder()
+    decoder.load_state(STORED / "intent.state-v3")
+    expected = json.loads((STORED / "expected-v3.json").read_text())
+    assert_close(decoder.push(SAMPLES).intent[::5], expected["resumed"], 1e-6)
+    exported = _core.Decoder(_core.read_model((STORED / "intent.export-v1").read_bytes())[0])
+    assert_close(exported.push(SAMPLES, True)[1][::5], expected["fresh"], 1e-6)
 
 
 @pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")  # of another scikit-learn

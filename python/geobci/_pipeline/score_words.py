@@ -45,6 +45,8 @@ def describe_verdict(model: Model) -> dict[str, str]:
         if "budget" not in held_out:  # a stored model's figure is no count
             false = "not counted"
         false += f". The budget is {settings['false_commands']:g}"
+        if (detector := parts_of(model).detector) and detector.stored:
+            false += ", but this older model may send twice that at rest. Calibrate again"
     elif settings["idle"]:
         false += ". The intent rule would keep them to a budget"
     else:
