@@ -32,7 +32,7 @@ assert geobci.MDM(metric="logeuclid").fit(geobci.covariances(epochs), tasks).cov
 
 command = subprocess.run([sys.executable, "-m", "geobci", "demo"], capture_output=True, text=True)
 assert command.returncode == 2 and "'app' extra" in command.stderr
-words = ["-m", "geobci", "accelerate", __file__]
+words = ["-m", "geobci", "accelerate", "-m", "platform"]
 command = subprocess.run([sys.executable, *words], capture_output=True, text=True)
 assert command.returncode == 2 and "pip install pyriemann" in command.stderr
 print("The base install works, with", geobci.build_info()["simd"])

@@ -1,5 +1,7 @@
 """The budget of false commands: its evidence, its verdict, and both on real EEG."""
 
+import datetime
+
 import numpy as np
 import pytest
 from scipy import signal, stats
@@ -75,12 +77,12 @@ def test_evaluate_gives_the_rate_for_ungated_time(day1, day2):
 
 def test_a_day_with_no_signal_does_not_hide_behind_an_earlier_one(rng):
     good, empty = person(0, 30), shuffled(person(0, 6, day=2), rng)
-    runs = [altered(good, day="monday"), altered(empty, day="tuesday")]
+    runs = [altered(good, day="monday"), altered(empty, day=datetime.date(2025, 3, 4))]
     with pytest.warns(geobci.DataWarning, match="On its latest day, the model is not above chance"):
         model = geobci.calibrate(runs, TASKS)
     verdict = model.report["held_out"]
     days = [(day["day"], day["above_chance"]) for day in verdict["days"]]
-    assert verdict["above_chance"] and days == [("monday", True), ("tuesday", False)]
+    assert verdict["above_chance"] and days == [("monday", True), ("2025-03-04", False)]
     assert sum(day["n_trials"] for day in verdict["days"]) == verdict["n_trials"]
     assert "not in today's trials" in review_model(model, [])["verdict"]
 

@@ -30,7 +30,8 @@ def judge_classes(
     by_day = []
     for day in dict.fromkeys(days):
         if of_day := {trial: answer for trial, answer in answers.items() if days[trial] == day}:
-            by_day.append({"day": day} | _scores(confusion_of(of_day, labels, held_out.n_classes)))
+            name = None if day is None else str(day)  # it may be a date, and a report is JSON
+            by_day.append({"day": name} | _scores(confusion_of(of_day, labels, held_out.n_classes)))
     counts = np.sum(scores["confusion"], axis=1).tolist()
     if scores["trial_accuracy"] <= chance_level(counts, _CLEARLY):
         standing = "not clearly above chance" if scores["above_chance"] else "not above chance"
