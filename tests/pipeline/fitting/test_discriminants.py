@@ -13,6 +13,8 @@ def test_they_agree_with_fewer_windows_than_features_and_with_more(rng, features
     vectors = rng.normal(size=(60, features)) * rng.uniform(0.5, 2, features) + labels[:, None]
     rows, before = np.arange(60) < 45, vectors.copy()
     weights, bias = shrunk_discriminants(vectors, labels, rows)
+    shared, _ = shrunk_discriminants(vectors, labels, rows, vectors @ vectors.T)
+    np.testing.assert_allclose(shared, weights, atol=1e-10)
     np.testing.assert_array_equal(vectors, before)
 
     for k, amount in enumerate(TO_IDENTITY):

@@ -39,7 +39,8 @@ class BlendedLda:
         subsets = [np.ones(len(folds), bool), *(folds != fold for fold in self._without)]
         for vectors in bands:
             scores = np.empty((len(TO_IDENTITY + TO_DIAGONAL), len(labels), labels.max() + 1))
-            fit = functools.partial(shrunk_discriminants, vectors, labels)
+            gram = vectors @ vectors.T if len(vectors) < vectors.shape[1] else None
+            fit = functools.partial(shrunk_discriminants, vectors, labels, gram=gram)
             on_all, *without = shared_out(fit, subsets, _MOST_THREADS)
             for fold, (weights, bias) in zip(self._without, without, strict=True):
                 tested = folds == fold

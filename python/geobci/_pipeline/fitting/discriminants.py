@@ -14,17 +14,26 @@ TO_DIAGONAL = (0.2,)
 
 
 def shrunk_discriminants(
-    vectors: Floats, labels: Integers, rows: NDArray[np.bool_]
+    vectors: Floats, labels: Integers, rows: NDArray[np.bool_], gram: Floats | None = None
 ) -> tuple[Floats, Floats]:
-    """Weights ``(n, classes, features)`` and biases of these rows' n LDAs, with equal priors."""
+    """Weights ``(n, classes, features)`` and biases of these rows' n LDAs, with equal priors.
+
+    Folds can share ``gram``, the products of all the vectors, if those are fewer than the features.
+    """
     deviations, labels = vectors[rows], labels[rows]
     means = class_means(deviations, labels)
     centre = means.mean(axis=0)
     deviations -= means[labels]
     variances = np.einsum("ij,ij->j", deviations, deviations) / len(deviations)
     variances += 1e-9 * variances.mean() + 1e-20
-    solve = _by_windows if len(deviations) < len(variances) else _by_features
-    weights = np.array(list(solve(deviations, variances, means - centre)))
+    if len(deviations) < len(variances):
+        products = (
+            deviations @ deviations.T if gram is None else _within(gram[rows][:, rows], labels)
+        )
+        solutions = _by_windows(deviations, variances, means - centre, products)
+    else:
+        solutions = _by_features(deviations, variances, means - centre)
+    weights = np.array(list(solutions))
     return weights, -np.sum(weights * (means + centre) / 2, axis=2)
 
 
@@ -38,16 +47,26 @@ def _by_features(deviations: Floats, variances: Floats, right: Floats) -> Iterat
             yield _solved(shrunk, right.T).T
 
 
-def _by_windows(deviations: Floats, variances: Floats, right: Floats) -> Iterator[Floats]:
+def _within(gram: Floats, labels: Integers) -> Floats:
+    """From the products of vectors to those of their deviations from the class means."""
+    for _ in range(2):
+        gram = (gram - class_means(gram, labels)[labels]).T
+    return gram
+
+
+def _by_windows(
+    deviations: Floats, variances: Floats, right: Floats, products: Floats
+) -> Iterator[Floats]:
     """The same by Woodbury's identity, where the windows are fewer than the features."""
-    n = len(deviations)
-    for target, amounts in ((variances.mean(), TO_IDENTITY), (variances, TO_DIAGONAL)):
-        scale = 1 / np.sqrt(target)
-        z, b = deviations * scale, right * scale
-        gram, along = z @ z.T, z @ b.T
+    n, standard = len(deviations), deviations / np.sqrt(variances)
+    for target, gram, amounts in (
+        (variances.mean(), products / variances.mean(), TO_IDENTITY),
+        (variances, standard @ standard.T, TO_DIAGONAL),
+    ):
+        along = deviations @ (right / target).T
         for amount in amounts:
             shares = _solved(gram + n * amount / (1 - amount) * np.eye(n), along)
-            yield (b - shares.T @ z) * scale / amount
+            yield (right - shares.T @ deviations) / target / amount
 
 
 def _solved(matrix: Floats, right: Floats) -> Floats:
