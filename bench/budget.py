@@ -22,6 +22,7 @@ from commands import TRIAL_ENDS, calibrated
 from geobci import _core
 from geobci._pipeline.evaluation import decode
 from geobci._pipeline.model import bare_decoder, parts_of
+from geobci._pipeline.scoring import count_commands
 
 BUDGETS = (0.1, 0.3, 1.0, 3.0)
 TEMPLES = ("T3", "T4", "T7", "T8", "F7", "F8")
@@ -52,15 +53,11 @@ def false_rates(model: geobci.Model, people: Sequence[Runs]) -> list[float]:
 def hits_in_one_task(model: geobci.Model, split: datasets.Split) -> list[float]:
     """In the first and the last five of 30 minutes."""
     run = splicing.one_task(model, split.test, 30, np.random.default_rng(0))
-    out, trials = (
-        decode(model, bare_decoder(model), run, "one task"),
-        parts_of(model).trials_in(run),
-    )
-    hits = []
-    for cue, end, label in zip(*trials, strict=True):
-        sent = out.commands[(cue < out.samples) & (out.samples <= end + run.sfreq)]
-        hits.append(sent[sent >= 0][:1].tolist() == [label])
-    return [float(np.mean(part)) for part in np.array_split(hits, 6)[::5]]
+    out = decode(model, bare_decoder(model), run, "one task")
+    trials, gated = parts_of(model).trials_in(run), out.artifact >= _core.gated
+    spans = [(part[0], part[-1] + 1) for part in np.array_split(trials.cues, 6)[::5]]
+    counts = [count_commands(out.samples, out.commands, gated, trials, s, run.sfreq) for s in spans]
+    return [each.hits / each.trials for each in counts]
 
 
 def main(data: str, first: str = "0", last: str = "11") -> None:

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 import datasets
 import geobci
 import splicing
+from geobci._pipeline import GATED
 from geobci._pipeline.command_curve import CurveTally
 from geobci._pipeline.evaluation import play
 from geobci._pipeline.scoring.command_counts import CommandCounts
@@ -63,7 +64,7 @@ def measure(split: datasets.Split, trial_end: str | None, rules: Iterable[str]) 
         decoder.push(run.data)
         decoder.restart()
     out = decoder.push(spell.data)
-    idling = np.sum(out.commands >= 0) / (np.mean(out.artifact < 0.5) * spell.duration / 60)
+    idling = np.sum(out.commands >= 0) / (np.mean(out.artifact < GATED) * spell.duration / 60)
     return Person(
         split.name, default, model.report["held_out"], by_budget, curves, respaced, idling
     )

@@ -7,10 +7,7 @@ namespace geobci::detail {
 namespace {
 
 const IntentSmoothing& checked(const IntentSmoothing& settings) {
-  const Index tasks = settings.idle_log_odds.size();
-  if (tasks < 1 || settings.windows < 1 || !(settings.clip > 0) ||
-      !settings.idle_log_odds.allFinite())
-    refuse("The evidence of intent needs a task, a window, a positive clip and finite log-odds.");
+  const Index tasks = checked_tasks(settings);
   if (const auto& drag = settings.drag) {
     require_shape(drag->offset, tasks, 1, "idle offset");
     require_shape(drag->centre, tasks, 1, "centre of the log-odds");

@@ -22,6 +22,15 @@ class IntentEvidence {
   virtual void transfer(const Archive& archive) = 0;
 };
 
+/// Refuses what no kind of evidence can work with. Returns the number of tasks.
+inline Index checked_tasks(const IntentSmoothing& settings) {
+  const Index tasks = settings.idle_log_odds.size();
+  if (tasks < 1 || settings.windows < 1 || !(settings.clip > 0) ||
+      !settings.idle_log_odds.allFinite())
+    refuse("The evidence of intent needs a task, a window, a positive clip and finite log-odds.");
+  return tasks;
+}
+
 /// Without IntentSmoothing::tracking, as models of format 2 have it.
 std::unique_ptr<IntentEvidence> make_fixed_evidence(const IntentSmoothing& settings);
 

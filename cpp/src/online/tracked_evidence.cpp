@@ -39,10 +39,8 @@ double averaged_share(Index windows, Index lag) {
 }
 
 const IdleTracking& checked(const IntentSmoothing& settings) {
-  const Index tasks = settings.idle_log_odds.size();
-  if (tasks < 1 || settings.windows < 1 || !(settings.clip > 0 && settings.clip < kNever) ||
-      !settings.idle_log_odds.allFinite())
-    refuse("The evidence of intent needs a task, a window, a positive clip and finite log-odds.");
+  const Index tasks = checked_tasks(settings);
+  if (settings.clip == kNever) refuse("Tracking the idle evidence needs a finite clip.");
   if (!settings.tracking || settings.drag)
     refuse("The evidence of intent takes either `tracking` or `drag`.");
   const IdleTracking& tracking = *settings.tracking;

@@ -1,10 +1,9 @@
 """Turning the acceleration on and off."""
 
 import threading
-from collections import Counter
 from typing import Any, Self
 
-from .installed import Installed, installed
+from .installed import installed
 from .report import Counts, Report
 from .workers import Workers
 
@@ -54,10 +53,10 @@ class Acceleration:
     def __init__(self) -> None:
         global _open_handles
         with _lock:
-            self._installed: Installed | None = installed()
-            self._start, self._final = self._installed.counts(), Counts()
+            self._start = installed().counts()
+            self._final: Counts | None = None  # until it is undone
             if not _open_handles:
-                self._installed.apply()
+                installed().apply()
                 _WORKERS.follow()
             _open_handles += 1
 
@@ -65,14 +64,13 @@ class Acceleration:
         """Ends this handle's claim. A second call does nothing."""
         global _open_handles
         with _lock:
-            if self._installed is None:
+            if self._final is not None:
                 return
             self._final = self.counts()
             _open_handles -= 1
             if not _open_handles:
                 _WORKERS.release()
-                self._installed.remove()
-            self._installed = None
+                installed().remove()
 
     def report(self) -> Report:
         """The calls from this handle's start to now or its end, those in joblib's workers too.
@@ -87,7 +85,7 @@ class Acceleration:
     def counts(self) -> Counts:
         """Not public: the report's raw figures, which can be added up."""
         with _lock:
-            return self._installed.counts() - self._start if self._installed else self._final
+            return installed().counts() - self._start if self._final is None else self._final
 
     def __enter__(self) -> Self:
         return self
@@ -97,7 +95,7 @@ class Acceleration:
 
     def __getstate__(self) -> dict[str, Any]:
         """Dask sends a worker's handle back. The copy has no claim in its new process."""
-        return {"_installed": None, "_start": Counter(), "_final": self.counts()}
+        return {"_final": self.counts()}
 
 
 _WORKERS = Workers(Acceleration)

@@ -86,8 +86,4 @@ def _patch_for(target: Target) -> Patch | None:
     plain = isinstance(function, FunctionType) and not function.__closure__
     if not plain or not function.__module__.startswith("pyriemann."):
         return None
-    patch = Patch(function)
-    patch.substitute = target.substitute
-    if target.takes_original:
-        patch.substitute = functools.partial(target.substitute, patch.original)
-    return patch
+    return Patch(function, target.substitute, target.takes_original)

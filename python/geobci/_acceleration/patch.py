@@ -7,6 +7,7 @@ earlier, pyRiemann's tables of metrics and its pickles all go on referring to it
 import threading
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from types import FunctionType
 from typing import Any
 
@@ -18,6 +19,7 @@ SERVED = ""
 #: With these two, the last digits decide between a result, a warning and an error. So all that
 #: the original calls stays pyRiemann's as well.
 NOT_DEFINITE, TOO_FINE = "singular or indefinite", "a tolerance near rounding"
+OUT_OF_RANGE = "values out of range"
 _PLACEHOLDER = "the patch"
 
 
@@ -38,14 +40,16 @@ def _entry(*args: Any, **kwargs: Any) -> Any:
 class Patch:
     """``calls`` counts by the reason for leaving a call to the original, or under ``SERVED``."""
 
-    def __init__(self, function: FunctionType) -> None:
+    def __init__(
+        self, function: FunctionType, substitute: Substitute, takes_original: bool
+    ) -> None:
         self.calls: dict[str, int] = defaultdict(int)
         self.original = FunctionType(
             function.__code__, function.__globals__, function.__name__, function.__defaults__
         )
         self.original.__kwdefaults__ = function.__kwdefaults__
         self.original.__qualname__ = function.__qualname__
-        self.substitute: Substitute = self.original
+        self.substitute = partial(substitute, self.original) if takes_original else substitute
         self._function = function
         self._code = _entry.__code__.replace(
             co_consts=tuple(self if c == _PLACEHOLDER else c for c in _entry.__code__.co_consts),
@@ -88,5 +92,5 @@ def _reason_for(refusal: Exception) -> str:
     if isinstance(refusal, TypeError):
         return "other arguments"
     if isinstance(refusal, ValueError):
-        return NOT_DEFINITE if "not positive definite" in str(refusal) else "values out of range"
+        return NOT_DEFINITE if "not positive definite" in str(refusal) else OUT_OF_RANGE
     return type(refusal).__name__

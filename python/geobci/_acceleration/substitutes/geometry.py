@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ..._support import Floats
+from ..._support import NOTHING, Floats
+from ..patch import OUT_OF_RANGE
 from .inputs import (
     OPTIONS,
     SHAPE,
@@ -20,7 +21,6 @@ from .inputs import (
     unfit_weights,
 )
 
-_NO_START = np.empty((0, 0))
 _signature = functools.cache(inspect.signature)
 _FEW_PAIRS = 64  # below which a product of matrices gains nothing over a loop
 _UNSETTLED = "Convergence not reached"  # pyRiemann's words, which programs filter by
@@ -101,7 +101,7 @@ def mean_riemann(
     if not isinstance(maxiter, (int, np.integer)) or maxiter < 1:
         return OPTIONS
     weights = [] if sample_weight is None else np.asarray(sample_weight).tolist()
-    start = _NO_START if init is None else init
+    start = NOTHING if init is None else init
     mean, _, _, converged = _core.mean_by_descent(X, weights, tol, int(maxiter), start)
     if not converged:
         warnings.warn(_UNSETTLED, stacklevel=4)
@@ -119,9 +119,7 @@ def kernel_riemann(X: Any, Y: Any = None, *, Cref: Any = None, reg: Any = 1e-10)
     if reason := _unfit_sets(X, Y) or (Cref is not None and unfit_matrices(Cref, 2)):
         return reason
     if Cref is None:
-        Cref, _, _, converged = _core.mean_by_descent(X, [], 1e-8, 50, _NO_START)
-        if not converged:
-            warnings.warn(_UNSETTLED, stacklevel=3)
+        Cref = mean_riemann(X)
     rows = _core.tangent_space(X, Cref)
     gram = rows @ (rows if Y is None or Y is X else _core.tangent_space(Y, Cref)).T
     return _regularized(gram, reg) if Y is None else gram
@@ -157,7 +155,7 @@ def ajd_pham(
     shares = (weights / weights.sum()).tolist()
     rows, converged = _core.diagonalize_jointly(X, shares, eps, n_iter_max)
     if not np.isfinite(rows).all():
-        return "values out of range"
+        return OUT_OF_RANGE
     if not converged:
         warnings.warn(_UNSETTLED, stacklevel=3)
     return rows, rows @ X @ rows.T

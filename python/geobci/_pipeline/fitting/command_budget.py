@@ -69,7 +69,8 @@ class HeldOutCommands:
         thresholds = detector.idle_level + (1 - detector.idle_level) * _DEVIATIONS / CLIP
         usual = _usual_rates(float(detector.windows) / timing.steps(1), rule, len(fitted.bias))
         rates = np.maximum(usual, self._least_rates(detector, thresholds))
-        return dataclasses.replace(detector, thresholds=thresholds, rates=rates)
+        falling = np.maximum.accumulate(rates[::-1])[::-1]
+        return dataclasses.replace(detector, thresholds=thresholds, rates=falling)
 
     def verdict(self, detector: Detector | None) -> dict[str, Any]:
         """As counted. Gated time sends nothing, and so is no idle time here."""
@@ -102,8 +103,7 @@ class HeldOutCommands:
             for each in thresholds
         ]
         minutes = clean / self._timing.steps(60)
-        lowest = [least_rate(int(count), minutes) for count in sent]
-        return np.maximum.accumulate(lowest[::-1])[::-1]
+        return np.array([least_rate(int(count), minutes) for count in sent])
 
     def _evidence(
         self, detector: Detector, rows: NDArray[np.bool_] | slice = slice(None)
@@ -141,5 +141,4 @@ def _usual_rates(smoothing: float, rule: Intent, tasks: int) -> Floats:
     """Tasks share much of their noise, so the rate grows with the root of their number."""
     quickness = (_SMOOTHING / smoothing) ** (_QUICKNESS * np.maximum(_PIVOT - _DEVIATIONS, 0))
     repeats = 1 + (_PER_REPEAT * smoothing / rule.repeat if rule.repeat else 0)
-    rates = _IN_REST * quickness * repeats * np.sqrt(tasks)
-    return np.maximum.accumulate(rates[::-1])[::-1]
+    return np.asarray(_IN_REST * quickness * repeats * np.sqrt(tasks))

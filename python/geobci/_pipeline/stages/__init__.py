@@ -1,6 +1,6 @@
 """The decoder's stages as settings: the front end, the gates and the command rules."""
 
-from .command_rules import DEFAULT_BUDGET, Dwell, Intent, IntentLevels, command_names, core_rules
+from .command_rules import Dwell, Intent, IntentLevels, command_names, core_rules
 from .frontend import Signal, Timing, design_bands, design_prefilter
 from .gates import GATED, Eog, Variance, core_gates, fit_gates
 from .intent import CLIP, Detector, task_classes
@@ -10,7 +10,6 @@ from .settings import PRESETS, Settings, resolve_settings, with_budget
 __all__ = [
     "CAUSES",
     "CLIP",
-    "DEFAULT_BUDGET",
     "GATED",
     "PRESETS",
     "Detector",

@@ -17,9 +17,9 @@ from .stored_intent import StoredIntent
 
 #: A window counts for at most so many deviations, so that no short burst can pass for an effort.
 CLIP = 5.0
-#: Seconds. The level wanders in real rest, and is followed closely. Of the variance, the
-#: calibration's counts for the last on a new day.
-_LEVEL_HALF_LIFE, _HALF_LIFE, _PRIOR = 8.0, 90.0, 10.0
+_LEVEL_HALF_LIFE = 8.0  # seconds; the level wanders in real rest, so it is followed closely
+#: Seconds: the variance's half-life, and what the calibration's variance counts for on a new day.
+_HALF_LIFE, _PRIOR = 90.0, 10.0
 _PREFIX = "intent."
 
 
