@@ -11,7 +11,8 @@ PUBLIC = [PACKAGE / name for name in ("analysis", "classifiers", "cli")]
 #: Those of named tuples, and where MNE keeps what a header says.
 FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_raw_extras"}
 CORE_LAYERS = [
-    *("simd", "linalg", "geometry", "signal", "channels", "classify", "online"),
+    *("simd", "approximation", "linalg", "logarithms", "geometry", "signal", "channels"),
+    *("linear", "centering", "learning", "classify", "features", "commands", "online"),
     *("stored", "analysis"),
 ]
 

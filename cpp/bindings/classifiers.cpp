@@ -1,6 +1,6 @@
-#include "classify/fisher.hpp"
 #include "classify/stack_classifier.hpp"
 #include "common.hpp"
+#include "linear/fisher.hpp"
 
 void geobci::bindings::bind_classifiers(py::module_& module) {
   using detail::StackClassifier;

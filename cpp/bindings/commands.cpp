@@ -1,7 +1,7 @@
 // The decoder's last stages on their own, to replay windows that have been classified already.
+#include "commands/commander.hpp"
+#include "commands/tracked_evidence.hpp"
 #include "common.hpp"
-#include "online/commander.hpp"
-#include "online/tracked_evidence.hpp"
 
 namespace geobci::bindings {
 namespace {

@@ -1,7 +1,7 @@
 #include "geobci/decoder.hpp"
 
 #include "common.hpp"
-#include "online/resting_means.hpp"
+#include "features/resting_means.hpp"
 
 namespace geobci::bindings {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "approximation/rational.hpp"
 #include "geobci/runtime.hpp"
 #include "harness.hpp"
 #include "linalg/products.hpp"
-#include "linalg/rational.hpp"
 
 using namespace geobci;
 using namespace geobci::testing;

@@ -1,8 +1,8 @@
 // CSP and filter-bank CSP: LDA on log powers, whose normalisation follows the stream
 // (Hehenberger et al. 2021, eq. 1, 2 and 4).
+#include "centering/weights.hpp"
 #include "classify/classifier.hpp"
-#include "classify/linear.hpp"
-#include "classify/weights.hpp"
+#include "linear/linear.hpp"
 
 namespace geobci::detail {
 namespace {

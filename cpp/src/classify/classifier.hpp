@@ -4,16 +4,9 @@
 #include <memory>
 
 #include "geobci/classifier.hpp"
-#include "linalg/archive.hpp"
+#include "learning/labels.hpp"
 
 namespace geobci::detail {
-
-constexpr int kNoLabel = -1;
-/// For a window with a repaired channel: it moves the centre, and nothing else learns from it.
-constexpr int kRepaired = -2;
-
-/// One covariance matrix for each frequency band.
-using Bands = std::vector<const Padded*>;
 
 class Classifier {
  public:

@@ -1,8 +1,8 @@
 // Training MDM and FgMDM (Barachant et al., 2010).
-#include "classify/fisher.hpp"
 #include "geobci/classifier.hpp"
 #include "geobci/geometry.hpp"
 #include "linalg/errors.hpp"
+#include "linear/fisher.hpp"
 
 namespace geobci {
 

@@ -1,6 +1,6 @@
 #include "classify/nearest_mean.hpp"
 
-#include "classify/fisher.hpp"
+#include "linear/fisher.hpp"
 
 namespace geobci::detail {
 

@@ -1,9 +1,9 @@
 // MDM and FgMDM, with rebias and retraining (Kumar et al. 2019, section IV-A).
 #pragma once
 
-#include "classify/recenter.hpp"
-#include "classify/retrainer.hpp"
-#include "classify/trial_learner.hpp"
+#include "centering/recenter.hpp"
+#include "learning/retrainer.hpp"
+#include "learning/trial_learner.hpp"
 
 namespace geobci::detail {
 

@@ -1,6 +1,6 @@
 // A linear classifier on the recentered tangent vectors of a filter bank.
-#include "classify/readout_learner.hpp"
-#include "classify/recenter.hpp"
+#include "centering/recenter.hpp"
+#include "learning/readout_learner.hpp"
 
 namespace geobci::detail {
 namespace {

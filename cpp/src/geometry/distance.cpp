@@ -1,11 +1,11 @@
 #include <cmath>
 
 #include "geobci/geometry.hpp"
-#include "geometry/cholesky_frame.hpp"
-#include "geometry/references.hpp"
-#include "geometry/relative_logs.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/parallel.hpp"
+#include "logarithms/cholesky_frame.hpp"
+#include "logarithms/references.hpp"
+#include "logarithms/relative_logs.hpp"
 
 namespace geobci {
 

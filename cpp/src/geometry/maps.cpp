@@ -2,14 +2,14 @@
 #include <cmath>
 
 #include "geobci/geometry.hpp"
-#include "geometry/references.hpp"
-#include "geometry/relative_logs.hpp"
 #include "geometry/tangent_vector.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/errors.hpp"
 #include "linalg/exponential.hpp"
 #include "linalg/parallel.hpp"
 #include "linalg/products.hpp"
+#include "logarithms/references.hpp"
+#include "logarithms/relative_logs.hpp"
 
 namespace geobci {
 

@@ -6,13 +6,13 @@
 
 #include "geobci/geometry.hpp"
 #include "geometry/descent.hpp"
-#include "geometry/relative_logs.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/errors.hpp"
 #include "linalg/exponential.hpp"
 #include "linalg/functions.hpp"
 #include "linalg/parallel.hpp"
 #include "linalg/products.hpp"
+#include "logarithms/relative_logs.hpp"
 
 namespace geobci {
 

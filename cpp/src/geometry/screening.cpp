@@ -1,6 +1,6 @@
 #include "geometry/screening.hpp"
 
-#include "geometry/cholesky_frame.hpp"
+#include "logarithms/cholesky_frame.hpp"
 
 namespace geobci::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "linalg/rational.hpp"
+#include "approximation/rational.hpp"
 
 namespace geobci::detail {
 namespace {

@@ -68,4 +68,7 @@ class Padded {
   Buffer data_;
 };
 
+/// One covariance matrix for each frequency band.
+using Bands = std::vector<const Padded*>;
+
 }  // namespace geobci::detail

@@ -2,14 +2,14 @@
 
 #include <utility>
 
-#include "linalg/rational.hpp"
-#include "online/aligner.hpp"
-#include "online/commander.hpp"
-#include "online/frontend.hpp"
-#include "online/intent_detector.hpp"
-#include "online/labels.hpp"
-#include "online/resting_means.hpp"
-#include "online/window_relay.hpp"
+#include "approximation/rational.hpp"
+#include "commands/commander.hpp"
+#include "commands/intent_detector.hpp"
+#include "features/aligner.hpp"
+#include "features/frontend.hpp"
+#include "features/resting_means.hpp"
+#include "features/window_relay.hpp"
+#include "learning/labels.hpp"
 
 namespace geobci {
 

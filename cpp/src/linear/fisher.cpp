@@ -1,0 +1,124 @@
+#include "linear/fisher.hpp"
+
+#include <Eigen/Cholesky>
+
+#include "linalg/errors.hpp"
+#include "linalg/products.hpp"
+#include "signal/shrinkage.hpp"
+
+namespace geobci::detail {
+namespace {
+
+/// Tangent coordinates that vary by less than this are constant but for rounding.
+constexpr double kConstant = 1e-24;
+
+/// The within-class covariance, as diag(ridge) + transpose(deviations) * deviations.
+struct Within {
+  Padded deviations;
+  Eigen::RowVectorXd ridge;
+};
+
+/// Takes in one class, whose centred features fill rows from `first` on.
+void shrink_class(Within& within, Index first, Index count) {
+  auto rows = within.deviations.view().middleRows(first, count);
+  const Index features = rows.cols();
+  Eigen::RowVectorXd variance = Eigen::RowVectorXd::Zero(features);
+  for (Index i = 0; i < count; ++i) variance += rows.row(i).cwiseAbs2() / double(count);
+  const double varying = double((variance.array() > kConstant).count()) / double(features);
+  if (varying == 0) return;
+  variance = (variance.array() > kConstant).select(variance, 1.0);
+
+  Padded standard(count, features);
+  const Eigen::RowVectorXd scale = (variance * varying).cwiseSqrt().cwiseInverse();
+  standard.view() = rows * scale.asDiagonal();
+  const Padded gram = smaller_gram(standard);
+  const double fourth = standard.view().rowwise().squaredNorm().squaredNorm() / double(count);
+  const double weight =
+      ledoit_wolf_weight(inner(gram, gram) / double(count * count), fourth, features, count);
+  const double total = double(within.deviations.rows());
+  within.ridge += weight * varying * double(count) / total * variance;
+  rows *= std::sqrt((1 - weight) / total);
+}
+
+/// targets * inverse(covariance), in the dual if there are more features than examples.
+Matrix solve(Within within, const Matrix& targets) {
+  auto deviations = within.deviations.view();
+  const double level = (deviations.squaredNorm() + within.ridge.sum()) / double(deviations.cols());
+  const Eigen::RowVectorXd scale =
+      within.ridge.cwiseMax(1e-10 * level + kConstant).cwiseSqrt().cwiseInverse();
+  deviations = deviations * scale.asDiagonal();
+  Padded gram = smaller_gram(within.deviations);
+  gram.view().diagonal().array() += 1;
+  const Eigen::LLT<Eigen::MatrixXd> factor(gram.view());
+  Eigen::MatrixXd solution = scale.asDiagonal() * targets.transpose();
+  if (deviations.cols() <= deviations.rows()) {
+    factor.solveInPlace(solution);
+  } else {
+    solution -= deviations.transpose() * factor.solve(deviations * solution);
+  }
+  return (scale.asDiagonal() * solution).transpose();
+}
+
+/// Gram-Schmidt, leaving out rows that add no direction.
+Matrix orthonormal(Matrix rows) {
+  Index kept = 0;
+  for (Index i = 0; i < rows.rows(); ++i) {
+    Eigen::RowVectorXd row = rows.row(i);
+    for (int pass = 0; pass < 2; ++pass)
+      for (Index j = 0; j < kept; ++j) row -= row.dot(rows.row(j)) * rows.row(j);
+    if (row.norm() > 1e-8 * rows.row(i).norm()) rows.row(kept++) = row.normalized();
+  }
+  if (kept == 0)
+    refuse("All classes have the same mean, so nothing tells them apart. Check the labels.");
+  return rows.topRows(kept);
+}
+
+}  // namespace
+
+Padded smaller_gram(const Padded& a) {
+  Padded gram(std::min(a.rows(), a.cols()));
+  if (a.cols() <= a.rows()) {
+    symmetric_product(gram, a, a);
+  } else {
+    Padded flipped(a.cols(), a.rows());
+    flipped.view() = a.view().transpose();
+    symmetric_product(gram, flipped, flipped);
+  }
+  return gram;
+}
+
+std::vector<Index> count_classes(const std::vector<int>& labels, Index examples, Index least) {
+  if (Index(labels.size()) != examples)
+    refuse("There are ", labels.size(), " labels for ", examples, " matrices. Pass one for each.");
+  std::vector<Index> counts;
+  for (const int label : labels) {
+    if (label < 0 || label >= examples)
+      refuse("Classes are numbered from 0 without gaps, but one is ", label, ".");
+    counts.resize(std::max<std::size_t>(counts.size(), label + 1));
+    ++counts[label];
+  }
+  if (counts.size() < 2) refuse("A classifier needs at least two classes.");
+  for (std::size_t k = 0; k < counts.size(); ++k)
+    if (counts[k] < least)
+      refuse("Class ", k, " has ", counts[k], " matrices, but needs at least ", least, ".");
+  return counts;
+}
+
+Matrix fisher_filters(const Eigen::Ref<const Matrix>& features, const std::vector<int>& labels) {
+  const std::vector<Index> counts = count_classes(labels, features.rows(), 2);
+  const Index classes = Index(counts.size()), size = features.cols();
+  Matrix means = Matrix::Zero(classes, size);
+  for (Index i = 0; i < features.rows(); ++i)
+    means.row(labels[i]) += features.row(i) / double(counts[labels[i]]);
+
+  Within within{Padded(features.rows(), size), Eigen::RowVectorXd::Zero(size)};
+  for (Index k = 0, filled = 0; k < classes; ++k) {
+    for (Index i = 0; i < features.rows(); ++i)
+      if (labels[i] == k) within.deviations.view().row(filled++) = features.row(i) - means.row(k);
+    shrink_class(within, filled - counts[k], counts[k]);
+  }
+  return orthonormal(
+      solve(std::move(within), means.bottomRows(classes - 1).rowwise() - means.row(0)));
+}
+
+}  // namespace geobci::detail
