@@ -1,10 +1,11 @@
-"""Calibrating and evaluating the default pipeline on 64 channels of real EEG, against a release.
+"""Calibrating and evaluating the default pipeline on real EEG, against a release.
 
 python bench/against_release.py DATA RELEASE
 
 RELEASE is a folder that the other version was installed into, by pip install --target.
 """
 
+import functools
 import json
 import os
 import subprocess
@@ -22,15 +23,16 @@ _ROUNDS = 9
 def measure(data: Path) -> dict[str, float]:
     warnings.simplefilter("ignore", geobci.DataWarning)
     user = geobci.SimulatedUser(["left", "right"])  # to load all that is loaded on first use
-    geobci.evaluate(geobci.calibrate(user.record(5), user.tasks), user.record(2))
-    split, models, results = next(datasets.eegmmidb(data)), [], []
-    return {
-        "calibrate": seconds_for(
-            lambda: models.append(geobci.calibrate(split.calibration, split.events))
-        ),
-        "evaluate": seconds_for(lambda: results.append(geobci.evaluate(models[0], split.test))),
-        "accuracy": results[0].window_accuracy,
-    }
+    geobci.evaluate(geobci.calibrate(user.record(5), user.tasks, idle=True), user.record(2))
+    seconds = {}
+    for split in (next(datasets.forty_people(data)), next(datasets.eegmmidb(data))):
+        cap = f"{len(split.test[0].channels)} channels"
+        calibrate = functools.partial(geobci.calibrate, split.calibration, split.events)
+        with_idle = functools.partial(calibrate, idle=True, trial_end="T0")
+        seconds[f"`calibrate`, {cap}"] = seconds_for(calibrate)
+        seconds[f"`calibrate` with `idle`, {cap}"] = seconds_for(with_idle)
+    model = calibrate()
+    return seconds | {f"`evaluate`, {cap}": seconds_for(lambda: geobci.evaluate(model, split.test))}
 
 
 def main(data: str, release: str) -> None:
@@ -43,17 +45,18 @@ def main(data: str, release: str) -> None:
         command = [sys.executable, *flags, __file__, data]
         return json.loads(subprocess.check_output(command, env=os.environ | variables))
 
+    rows: dict[str, list[str]] = {}
     for threads in "12":
         limit = {"OMP_NUM_THREADS": threads, "OPENBLAS_NUM_THREADS": threads}
         rounds = [(run(limit | released, "-S"), run(limit)) for _ in range(_ROUNDS)]
-        for work in ("calibrate", "evaluate"):
+        for work in rounds[0][0]:
             theirs, ours = ([each[work] for each in side] for side in zip(*rounds, strict=True))
-            print(
-                f"{work}, threads: {threads}: {Ratio.of(theirs, ours)} times as fast, "
-                f"{spell_time(min(ours))} against {spell_time(min(theirs))}",
-                flush=True,
+            rows.setdefault(work, []).append(
+                f"{Ratio.of(theirs, ours)}, in {spell_time(min(ours))}"
             )
-    print("Windows right: {1[accuracy]:.1%} against {0[accuracy]:.1%}".format(*rounds[0]))
+    print("| | One thread | Two threads |\n|---|--:|--:|")
+    for work, cells in rows.items():
+        print(f"| {work} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

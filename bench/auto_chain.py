@@ -2,7 +2,7 @@
 
 It has the same stages and takes the same short cuts: four bands, the variance gate, a check of each
 channel against the others, rebias with one band moving a window, the classifier, and the detector
-of intent. The discriminants are fitted by geobci's own NumPy code on every side.
+of intent. The discriminants are fitted by geobci's own code on every side.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from scipy.special import softmax
 import geobci
 import plain
 from geobci._pipeline.fitting.blended_lda import BlendedLda
-from geobci._pipeline.fitting.folds import trial_folds
+from geobci._pipeline.record import Examples, trial_folds
 
 _BANDS = [(8, 13), (13, 30), (13, 20), (20, 30)]
 _GATE_BANDS = [(1, 8), (20, 70)]
@@ -72,11 +72,13 @@ def calibrate(kernels: Kernels, run: geobci.Recording, task_seconds: float) -> F
         bands.append(kernels.tangent(matrices, references[-1]))
     folds, readouts = trial_folds(np.arange(len(cues)), classes)[trials], []
     labels = np.where(idle, classes.max() + 1, classes[trials])
-    for rows in (cued, cued | idle):
-        lda = BlendedLda((band[rows] for band in bands), labels[rows], folds[rows], len(cues))
+    tangents = np.array(bands, np.float32)
+    for rows in map(np.flatnonzero, (cued, cued | idle)):
+        examples = Examples(rows, labels[rows], trials[rows], folds[rows])
+        lda = BlendedLda(tangents, examples, len(cues), None)
         readouts.append(lda.readout())
         for fold in np.unique(folds).tolist():
-            lda.readout_without(fold).scores(np.hstack([band[folds == fold] for band in bands]))
+            lda.readout(fold).scores(tangents[:, folds == fold])
     (weights, bias), (intent, offset) = readouts
     levels = [np.var(sosfilt(s, data, axis=0), axis=0) for s in _filters(_GATE_BANDS, 2, rate)]
     return Fitted(

@@ -14,13 +14,13 @@ from scipy import stats
 import datasets
 import geobci
 from commands import TRIAL_ENDS, calibrated
-from geobci._pipeline.fitting import front_end
+from geobci._pipeline.record import streaming
 
 STEPS_A_WINDOW = (8, 4, 2)  # the first takes every window
 
 
 def scores(split: datasets.Split, steps: int) -> list[float]:
-    with mock.patch.object(front_end, "_STEPS_A_WINDOW", steps):
+    with mock.patch.object(streaming, "_STEPS_A_WINDOW", steps):
         plain = geobci.calibrate(split.calibration, split.events)
         idling = calibrated(split, TRIAL_ENDS["forty_people"])
     classes, commands = (geobci.evaluate(model, split.test) for model in (plain, idling))

@@ -1,6 +1,9 @@
 #include "classify/stack_classifier.hpp"
 #include "common.hpp"
 #include "linear/fisher.hpp"
+#include "linear/ridge.hpp"
+#include "linear/scatter.hpp"
+#include "linear/shares.hpp"
 
 void geobci::bindings::bind_classifiers(py::module_& module) {
   using detail::StackClassifier;
@@ -13,6 +16,31 @@ void geobci::bindings::bind_classifiers(py::module_& module) {
                return (filters ? fit_fgmdm : fit_mdm)(matrices, labels, reference);
              });
   module.def("fisher_filters", detail::fisher_filters, py::call_guard<py::gil_scoped_release>());
+  module.def("solve_factored",
+             [](const Matrix& factors, const Eigen::RowVectorXd& ridge, const Matrix& patterns) {
+               if (ridge.size() != factors.cols() || patterns.cols() != factors.cols())
+                 throw std::invalid_argument("The factors, ridge and patterns differ in length.");
+               return detail::solve_factored(detail::Padded(factors), ridge, patterns);
+             });
+  module.def("fold_discriminants", [](const Chunk<float>& vectors, const Labels& labels,
+                                      const Labels& folds,
+                                      const std::vector<std::pair<double, bool>>& amounts) {
+    const py::gil_scoped_release release;
+    detail::Padded examples(vectors.rows(), vectors.cols());
+    examples.view() = vectors.cast<double>();
+    std::vector<detail::Shrinking> shrinkages;
+    for (const auto& [amount, diagonal] : amounts) shrinkages.push_back({amount, diagonal});
+    std::vector<std::pair<Matrix, Eigen::VectorXd>> readouts;
+    for (Linear& each : fold_discriminants(std::move(examples), labels, folds, shrinkages))
+      readouts.emplace_back(std::move(each.weights), std::move(each.bias));
+    return readouts;
+  });
+  py::class_<detail::SharePrior>(module, "SharePrior")
+      .def(py::init<Matrix, Eigen::VectorXd, Eigen::VectorXd>());
+  py::class_<detail::ShareSearch>(module, "ShareSearch")
+      .def(py::init<Eigen::VectorXd, Matrix, int, double>());
+  module.def("likeliest_shares", detail::likeliest_shares,
+             py::call_guard<py::gil_scoped_release>());
 
   py::class_<Exclusive<StackClassifier>>(module, "StackClassifier")
       .def(py::init<NearestMeanSettings>())

@@ -1,5 +1,6 @@
 // The decoder's last stages on their own, to replay windows that have been classified already.
 #include "commands/commander.hpp"
+#include "commands/hold.hpp"
 #include "commands/tracked_evidence.hpp"
 #include "common.hpp"
 
@@ -56,6 +57,19 @@ void bind_commands(py::module_& module) {
   module.def("decide_commands", decide_commands);
   module.def("intent_evidence", intent_evidence);
   module.def("idle_variance", idle_variance);
+
+  using detail::Hold;
+  py::class_<Hold>(module, "Hold")
+      .def(py::init<Effort>())
+      .def("begin",
+           [](Hold& hold, int task, double threshold) {
+             hold.set_threshold(threshold);
+             hold.begin(task);
+           })
+      .def("goes_on", [](Hold& hold, double evidence, bool gated) {
+        hold.follow(evidence, gated);
+        return hold.task() != kNoCommand;
+      });
 }
 
 }  // namespace geobci::bindings

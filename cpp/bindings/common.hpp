@@ -22,6 +22,7 @@ void bind_geometry(py::module_& module);
 void bind_signal(py::module_& module);
 void bind_settings(py::module_& module);
 void bind_classifiers(py::module_& module);
+void bind_features(py::module_& module);
 void bind_decoder(py::module_& module);
 void bind_commands(py::module_& module);
 void bind_lasso(py::module_& module);

@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module) {
   bind_signal(module);
   bind_settings(module);
   bind_classifiers(module);
+  bind_features(module);
   bind_decoder(module);
   bind_commands(module);
   bind_lasso(module);

@@ -47,15 +47,17 @@ void bind_settings(py::module_& module) {
               double>(module, "AdaptiveThresholds");
   bind_struct<Effort, double, double, Index, Index>(module, "Effort");
   bind_struct<CommandRules, optional<Accumulation>, optional<AdaptiveThresholds>, optional<Dwell>,
-              vector<int>, Index, optional<Effort>>(module, "CommandRules");
+              vector<int>, Index, optional<Effort>>(module, "CommandRules")
+      .def_readonly("effort", &CommandRules::effort);
 
   bind_struct<IdleDrag, Vector, Vector, double, double, double, Schedule, Index>(module,
                                                                                  "IdleDrag");
   bind_struct<IdleTracking, Vector, Index, Schedule, double>(module, "IdleTracking");
   bind_struct<IntentSmoothing, Vector, Index, double, optional<IdleDrag>, optional<IdleTracking>>(
       module, "IntentSmoothing");
-  bind_struct<IntentSettings, vector<int>, Linear, IntentSmoothing, Matrices, Schedule>(
-      module, "IntentSettings");
+  bind_struct<Pause, Index, Index>(module, "Pause");
+  bind_struct<IntentSettings, vector<int>, Linear, IntentSmoothing, Matrices, Schedule,
+              optional<Retraining>, Pause>(module, "IntentSettings");
 
   bind_struct<SignalSettings, Index, vector<Index>, Index, Matrix, Index, Matrices, Index, Index,
               CovarianceSettings>(module, "SignalSettings");

@@ -83,6 +83,11 @@ DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bo
                      {-two, 4, 2, IdleDrag{0 * two, 0.2 * two, 1, 0.05, 2, {10, 100}}}};
   if (pipeline != Pipeline::kTangent) settings.intent->references.assign(bands, identity);
   if (rebias) settings.intent->smoothing = {-two, 4, 2, {}, IdleTracking{two, 2, {10, 100}, 50}};
+  if (retrain) {
+    settings.intent->retraining =
+        Retraining{true, {0, 2, 0, 2, 0, 2, 0, 2}, noise(8, features, random), 20, 4, 6};
+    settings.intent->pause = {3, 12};
+  }
   if (rebias) settings.commands.effort = Effort{0.5, 0.4, 2, 6};
   // At 32 Hz, faults come and go within the tests' short streams.
   settings.repair =

@@ -198,6 +198,8 @@ class Effort:
     def __init__(self, threshold: float, idle_level: float, pause: int, repeat: int, /) -> None: ...
 
 class CommandRules:
+    @property
+    def effort(self) -> Effort | None: ...
     def __init__(
         self,
         accumulation: Accumulation | None,
@@ -238,6 +240,9 @@ class IntentSmoothing:
         /,
     ) -> None: ...
 
+class Pause:
+    def __init__(self, begin: int, end: int, /) -> None: ...
+
 class IntentSettings:
     def __init__(
         self,
@@ -246,6 +251,8 @@ class IntentSettings:
         smoothing: IntentSmoothing,
         references: Sequence[Floats],
         rebias: Schedule,
+        retraining: Retraining | None,
+        pause: Pause,
         /,
     ) -> None: ...
 
@@ -338,15 +345,59 @@ class Decoder:
     def flat_channels(self) -> list[int]: ...
     def drift(self) -> float: ...
 
-class Frontend:
+class Centering:
     def __init__(
-        self, signal: SignalSettings, gates: Sequence[Any], repair: RepairSettings | None, /
+        self, references: Sequence[Floats], rebias: Schedule, tracking: Tracking, /
+    ) -> None: ...
+
+class FeatureChain:
+    def __init__(
+        self,
+        signal: SignalSettings,
+        gates: Sequence[Any],
+        repair: RepairSettings | None,
+        alignment: Sequence[Alignment],
+        centering: Centering | None,
+        /,
     ) -> None: ...
     def push(
-        self, chunk: Samples, /
-    ) -> tuple[Integers, NDArray[np.bool_], Floats, Floats, Floats, Integers]: ...
+        self, chunk: Samples, with_covariances: bool, /
+    ) -> tuple[
+        Integers, NDArray[np.bool_], Floats, NDArray[np.float32], Floats, Floats, Integers
+    ]: ...
     def restart(self) -> None: ...
+    def use_second_thread(self) -> None: ...
+    def references(self) -> list[Floats]: ...
 
+class Hold:
+    def __init__(self, rule: Effort, /) -> None: ...
+    def begin(self, task: int, threshold: float, /) -> None: ...
+    def goes_on(self, evidence: float, gated: bool, /) -> bool: ...
+
+class SharePrior:
+    def __init__(self, pull: Floats, toward: Floats, lowest: Floats, /) -> None: ...
+
+class ShareSearch:
+    def __init__(
+        self, start: Floats, directions: Floats, sweeps: int, tolerance: float, /
+    ) -> None: ...
+
+def likeliest_shares(
+    scores: Floats,
+    labels: Sequence[int],
+    weights: Floats,
+    prior: SharePrior,
+    search: ShareSearch,
+    /,
+) -> Floats: ...
+def solve_factored(factors: Floats, ridge: Floats, patterns: Floats, /) -> Floats: ...
+def fold_discriminants(
+    vectors: NDArray[np.float32],
+    labels: Sequence[int],
+    folds: Sequence[int],
+    shrinkages: Sequence[tuple[float, bool]],
+    /,
+) -> list[tuple[Floats, Floats]]: ...
 def resting_means(
     rest: Floats, signal: SignalSettings, gates: Sequence[Any], repair: RepairSettings | None, /
 ) -> list[Floats]: ...

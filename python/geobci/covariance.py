@@ -145,7 +145,7 @@ class SlidingCovariance:
             _core_settings(estimator, trace_normalize),
         )
         self._scaling = estimator, trace_normalize, window
-        self._core = _core.Frontend(signal, [], None)
+        self._core = _core.FeatureChain(signal, [], None, [], None)
 
     def push(self, chunk: ArrayLike) -> Windows:
         """Takes the next samples. How the stream is cut into chunks makes no difference.
@@ -160,7 +160,7 @@ class SlidingCovariance:
         Raises:
             ValueError: If the chunk has another shape.
         """
-        ends, present, matrices, *_ = self._core.push(as_samples("chunk", chunk))
+        ends, present, matrices, *_ = self._core.push(as_samples("chunk", chunk), True)
         if self._scaling[0] == "corr":
             present[present] = ~_flat_channels(matrices[0, present]).any(axis=1)
         windows = Windows(matrices[0, present], ends[present])

@@ -48,7 +48,7 @@ def test_two_tasks_that_rise_together_give_less_evidence_than_one_alone(rng):
 
 @pytest.mark.parametrize("count", [0, 1, 7, 40])
 def test_the_intervals_are_scipys(count):
-    assert least_rate(count, 3) == pytest.approx(count and stats.chi2.ppf(0.025, 2 * count) / 6)
+    assert least_rate(count, 3) == pytest.approx(count and stats.chi2.ppf(0.1, 2 * count) / 6)
     assert rate_range(count, 3) == pytest.approx(
         stats.nbinom.ppf([0.025, 0.975], count + 0.5, 0.5) / 3
     )
@@ -57,10 +57,10 @@ def test_the_intervals_are_scipys(count):
 def test_the_verdict_is_a_count_over_ungated_time(day1):
     data = day1.data.copy()
     data[20_000:35_000:500] += 3000
-    model = geobci.calibrate(altered(day1, data), TASKS, idle="rest", false_commands=4)
+    model = geobci.calibrate(altered(day1, data), TASKS, idle="rest", false_commands=10)
     verdict, whole = model.report["held_out"], geobci.calibrate(day1, TASKS, idle="rest").report
     count = verdict["false_per_idle_minute"] * verdict["idle_minutes"]
-    assert count == pytest.approx(round(count)) and count > 0 and verdict["budget"] == 4
+    assert count == pytest.approx(round(count)) and count > 0 and verdict["budget"] == 10
     assert verdict["false_interval"] == rate_range(round(count), verdict["idle_minutes"])
     assert verdict["gated_minutes"] > whole["held_out"]["gated_minutes"] + 0.2
     in_all = [v["idle_minutes"] + v["gated_minutes"] for v in (verdict, whole["held_out"])]

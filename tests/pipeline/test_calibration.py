@@ -7,8 +7,8 @@ from sklearn.metrics import cohen_kappa_score
 
 import geobci
 from conftest import TASKS
-from geobci._pipeline.fitting import training_windows
 from geobci._pipeline.model import parts_of
+from geobci._pipeline.record import streaming
 from support.common import altered, assert_close
 
 PIPELINES = ["auto", "tangent", "fgmdm", "mdm", "csp", "fbcsp"]
@@ -78,7 +78,7 @@ def test_days_are_centred_separately(day2):
 
 
 def test_long_calibrations_are_thinned_evenly(day1, day2, model, monkeypatch):
-    monkeypatch.setattr(training_windows, "_BUDGET_BYTES", 200 * 16 * 16 * 8)
+    monkeypatch.setattr(streaming, "_MOST_BYTES", 600 * 16 * 16 * 8)
     thinned = geobci.calibrate(day1, TASKS, "fgmdm")
     assert parts_of(thinned).identity != parts_of(model).identity
     assert sum(thinned.report["trials"].values()) >= sum(model.report["trials"].values()) - 2

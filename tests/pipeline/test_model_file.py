@@ -49,14 +49,14 @@ def test_other_files_are_told_apart(model, model_file, tmp_path):
     model.decoder().save_state(tmp_path / "state")
     (tmp_path / "pickle").write_bytes(b"\x80\x04cos\nsystem\n.")
     (tmp_path / "cut").write_bytes(model_file.read_bytes()[:-100])
-    rewritten(model_file, tmp_path / "newer", lambda header, _: header.update(version=4))
+    rewritten(model_file, tmp_path / "newer", lambda header, _: header.update(version=5))
     with zipfile.ZipFile(tmp_path / "bomb", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("header.json", bytes(10**7))
     for name, message in {
         "state": "is a geobci-state file",
         "pickle": "not a geobci model",
         "cut": "damaged",
-        "newer": "version 4.*Upgrade",
+        "newer": "version 5.*Upgrade",
         "bomb": "compressed",
     }.items():
         with pytest.raises(ValueError, match=message):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import geobci
-from geobci._pipeline.fitting import front_end
+from geobci._pipeline.record import streaming
 from support.common import altered
 from support.people import TASKS, person
 
@@ -55,7 +55,7 @@ def test_a_large_cap_does_nearly_as_well_on_fewer_windows(monkeypatch):
     people = [(on_24_channels(10, seed), on_24_channels(10, seed, day=2)) for seed in range(4)]
     windows, accuracies = [], []
     for large in (24, 25):
-        monkeypatch.setattr(front_end, "_LARGE_CAP", large)
+        monkeypatch.setattr(streaming, "MANY_CHANNELS", large)
         pairs = [(geobci.calibrate(first, TASKS), second) for first, second in people]
         windows.append(pairs[0][0].report["windows"])
         accuracies.append(np.mean([geobci.evaluate(*pair).window_accuracy for pair in pairs]))

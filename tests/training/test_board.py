@@ -26,7 +26,8 @@ def play(board, moves):
             board.advance(4)
         else:
             decide(board, {"l": "left", "r": "right"}[move], 0.9)
-            decide(board, None, 0.0)
+            for _ in range(9):  # the rule sends nothing within a second of a command
+                decide(board, None, 0.0)
     stage = board.stage()
     return stage["written"], stage["said"] and (stage["said"]["text"] or stage["said"]["kind"])
 

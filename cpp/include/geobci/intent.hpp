@@ -45,6 +45,11 @@ struct IntentSmoothing {
   std::optional<IdleTracking> tracking = std::nullopt;
 };
 
+/// The windows after a trial's last labelled one that show idling, unless the next trial has begun.
+struct Pause {
+  Index begin = 0, end = 0;
+};
+
 struct IntentSettings {
   std::vector<int> tasks;  // their classes
   Linear readout;          // their log-odds, from the recentered tangent vectors of all bands
@@ -52,6 +57,10 @@ struct IntentSettings {
   /// One a band, to recenter on. Empty to share a TangentSettings classifier's, at no cost.
   std::vector<Matrix> references = {};
   Schedule rebias = {};
+  /// To go on learning from Decoder::label, as TangentSettings::retraining does. Its labels are
+  /// places in `tasks`, and idling comes after those. A class that is no task shows idling.
+  std::optional<Retraining> retraining = std::nullopt;
+  Pause pause = {};
 };
 
 }  // namespace geobci

@@ -18,7 +18,7 @@ class Recenter {
   bool apply(const Bands& covariances, bool need_tangents);
   /// Kept only where there is a single band.
   const Padded& centered() const { return centered_; }
-  const std::vector<Padded>& tangents() const { return logs_.matrices(); }
+  const Tangents& tangents() const { return logs_.matrices(); }
 
   /// Moves the references toward the matrices last applied, and uses up their tangents.
   void adapt();

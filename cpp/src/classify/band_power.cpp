@@ -48,7 +48,7 @@ class BandPowerClassifier final : public Classifier {
     if (!weights_.active()) return;
     const double weight = weights_.next();
     mean_ += weight * (features_ - mean_);
-    if (settings_.adapt_variance && label != kRepaired)
+    if (settings_.adapt_variance && label != kUnlearned)
       variance_ =
           ((1 - weight) * variance_ + weight * (features_ - mean_).cwiseAbs2()).cwiseMax(1e-12);
   }

@@ -63,7 +63,7 @@ bool NearestMeanClassifier::filter_tangent() {
 void NearestMeanClassifier::adapt(int label) {
   recenter_.adapt();
   if (!retrains_) return;
-  if (!supervised_ && label != kRepaired) squared_distances_.minCoeff(&label);
+  if (!supervised_ && label != kUnlearned) squared_distances_.minCoeff(&label);
   if (learner_) {
     learner_->step(recenter_.centered(), label, recenter_.workspace());
   } else if (retrainer_->step(rebias_ ? recenter_.centered() : *input_, label, prototypes_)) {

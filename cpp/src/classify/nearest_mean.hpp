@@ -2,6 +2,7 @@
 #pragma once
 
 #include "centering/recenter.hpp"
+#include "classify/classifier.hpp"
 #include "learning/retrainer.hpp"
 #include "learning/trial_learner.hpp"
 

@@ -1,5 +1,6 @@
 #include "centering/weights.hpp"
 #include "commands/commander.hpp"
+#include "commands/hold.hpp"
 
 namespace geobci::detail {
 namespace {
@@ -119,42 +120,39 @@ class ThresholdRule final : public CommandRule {
 
 class EffortRule final : public CommandRule {
  public:
-  EffortRule(const Effort& rule, Index classes) : rule_(rule), classes_(classes) {
+  EffortRule(const Effort& rule, Index classes) : hold_(rule), classes_(classes) {
     if (!std::isfinite(rule.idle_level) || rule.pause < 0 || rule.repeat < 0)
       refuse("The effort rule needs a finite idle level, and no negative pause or repeat.");
     set_threshold(rule.threshold);
   }
 
   void smooth(Eigen::VectorXd& evidence) override {
-    const double release = (rule_.threshold + rule_.idle_level) / 2;
-    if (held_ != kNoCommand && since_ >= rule_.pause && evidence[held_] < release)
-      held_ = kNoCommand;
+    if (holds()) held_evidence_ = evidence[hold_.task()];
   }
 
   bool agrees(int leader, double evidence) override {
-    // A gate lets the evidence fall, which must not pass for the end of the effort.
-    if (held_ != kNoCommand) since_ = leader == kNoCommand ? 0 : since_ + 1;
-    const bool repeats = leader == held_ && rule_.repeat > 0 && since_ >= rule_.repeat;
-    return leader != kNoCommand && evidence > rule_.threshold && (held_ == kNoCommand || repeats);
+    const Effort& rule = hold_.rule();
+    if (holds()) hold_.follow(held_evidence_, leader == kNoCommand);
+    const bool repeats =
+        leader == hold_.task() && rule.repeat > 0 && hold_.windows() >= rule.repeat;
+    return leader != kNoCommand && evidence > rule.threshold && (!holds() || repeats);
   }
 
-  void sent(int leader) override { held_ = leader, since_ = 0; }
+  void sent(int leader) override { hold_.begin(leader); }
   void set_threshold(double threshold) override {
     if (!(threshold > 0 && threshold <= 1))
       refuse("The threshold of intent must lie above 0 and at most at 1, not at ", threshold, ".");
-    rule_.threshold = threshold;
+    hold_.set_threshold(threshold);
   }
-  void restart() override { held_ = kNoCommand; }
-  void transfer(const Archive& archive) override {
-    archive.number("effort.held", held_, kNoCommand, double(classes_ - 1));
-    archive.number("effort.since", since_);
-  }
+  void restart() override { hold_.end(); }
+  void transfer(const Archive& archive) override { hold_.transfer(archive, classes_); }
 
  private:
-  Effort rule_;
+  bool holds() const { return hold_.task() != kNoCommand; }
+
+  Hold hold_;
   Index classes_;
-  int held_ = kNoCommand;  // the task of the last command, until the user lets go of it
-  Index since_ = 0;
+  double held_evidence_ = 0;
 };
 
 }  // namespace

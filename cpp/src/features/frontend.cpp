@@ -54,6 +54,7 @@ Frontend::Frontend(const SignalSettings& signal, const std::vector<GateSettings>
   if (repair) repair_.emplace(*repair, channels(), bands(), decimated, decimation_, kPiece);
   scatters_.resize(bands_.size());
   window_.covariances.resize(bands_.size());
+  window_.faults.resize(channels());
   window_.gates.resize(gates_.size());
   restart();
 }
@@ -108,6 +109,7 @@ void Frontend::estimate_covariances() {
   for (Index b = 0; b < bands(); ++b) scatters_[b] = bands_[b].covariance.scatter();
   if (repair_ && repair_->examine(scatters_)) hide_bad_channels();
   window_.repaired = repair_ && repair_->repairing();
+  for (Index c = 0; window_.repaired && c < channels(); ++c) window_.faults[c] = fault(c);
   window_.has_covariances = true;
   for (Index b = 0; b < bands(); ++b) {
     SlidingCovariance& band = bands_[b].covariance;

@@ -1,5 +1,4 @@
 // From raw chunks to windows: their covariance in each band, and what the gates make of them.
-// The decoder and calibration both go through this, so they see the same windows.
 #pragma once
 
 #include "channels/repair.hpp"
@@ -16,6 +15,7 @@ struct Window {
   bool has_covariances = false;
   bool sound = false;  // and no channel is flat, unless it is repaired
   bool repaired = false;
+  std::vector<Fault> faults;  // each channel's, if it is repaired
   std::vector<double> gates;
   double artifact = 1;
 

@@ -1,7 +1,7 @@
 #include "learning/example_memory.hpp"
 
 #include "linear/band_discriminants.hpp"
-#include "linear/linear.hpp"
+#include "linear/shares.hpp"
 
 namespace geobci::detail {
 namespace {
@@ -85,7 +85,6 @@ void ExampleMemory::fit_discriminants() {
   }
 }
 
-// The likeliest shares that are not negative, by Newton's method on one at a time.
 Eigen::VectorXd ExampleMemory::shares() const {
   double total = 0;
   for (const Example& example : examples_) total += example.weight;
@@ -95,33 +94,21 @@ Eigen::VectorXd ExampleMemory::shares() const {
   // Those of the recent examples alone are the noisier, and have to earn their share.
   for (Index member = 1; member < members(); ++member) expected[member] *= member % 2 ? 2 : 0;
 
-  Eigen::VectorXd shares = expected, chances(classes());
-  Matrix blended(examples_.size(), classes());
-  for (Index i = 0; i < blended.rows(); ++i)
-    blended.row(i) = shares.transpose() * examples_[i].scores;
-  for (Index turn = 0; turn < kSweeps * members(); ++turn) {
-    const Index member = turn % members();
-    const double pull = member == 0 ? kPull : kPull * others;
-    double slope = pull * (shares[member] - expected[member]), curvature = pull;
-    for (Index i = 0; i < blended.rows(); ++i) {
-      const Example& example = examples_[i];
-      chances = blended.row(i).transpose();
-      softmax({chances.data(), classes()});
-      double mean = 0, square = 0;
-      for (Index k = 0; k < classes(); ++k) {
-        mean += chances[k] * example.scores(member, k);
-        square += chances[k] * example.scores(member, k) * example.scores(member, k);
-      }
-      const double weight = example.weight * example.weight / kExamplesATrial;
-      slope += weight * (mean - example.scores(member, example.label));
-      curvature += weight * (square - mean * mean);
-    }
-    const double change = std::max(std::clamp(-slope / curvature, -0.2, 0.2), -shares[member]);
-    shares[member] += change;
-    for (Index i = 0; i < blended.rows(); ++i)
-      blended.row(i) += change * examples_[i].scores.row(member);
+  Eigen::VectorXd pull = Eigen::VectorXd::Constant(members(), kPull * others);
+  pull[0] = kPull;
+  const Index count = Index(examples_.size());
+  Matrix scores(members(), classes() * count);
+  std::vector<int> labels;
+  Eigen::VectorXd weights(count);
+  for (Index i = 0; i < count; ++i) {
+    const Example& example = examples_[i];
+    for (Index k = 0; k < classes(); ++k) scores.col(k * count + i) = example.scores.col(k);
+    labels.push_back(example.label);
+    weights[i] = example.weight * example.weight / kExamplesATrial;
   }
-  return shares;
+  return likeliest_shares(scores, labels, weights,
+                          {pull.asDiagonal(), pull.cwiseProduct(expected), 0 * pull},
+                          {expected, Matrix::Identity(members(), members()), kSweeps, 0});
 }
 
 Linear ExampleMemory::fit() {

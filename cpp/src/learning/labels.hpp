@@ -8,8 +8,8 @@
 namespace geobci::detail {
 
 constexpr int kNoLabel = -1;
-/// For a window with a repaired channel: it moves the centre, and nothing else learns from it.
-constexpr int kRepaired = -2;
+/// As for a window with a repaired channel: it moves the centre, and nothing else learns from it.
+constexpr int kUnlearned = -2;
 
 class Labels {
  public:
@@ -29,6 +29,11 @@ class Labels {
     const auto latest = std::find_if(spans_.rbegin(), spans_.rend(),
                                      [&](const Span& s) { return s.begin <= begin; });
     return latest == spans_.rend() ? kNoLabel : latest->label;
+  }
+
+  /// Whether a span has begun by the end of the last window asked about, and lasts beyond it.
+  bool begun(std::int64_t end) const {
+    return std::any_of(spans_.begin(), spans_.end(), [&](const Span& s) { return s.begin < end; });
   }
 
   void clear() { spans_.clear(); }

@@ -9,24 +9,24 @@ constexpr Index kInboxExamples = 24;  // several trials, in case a refit is late
 
 }  // namespace
 
-ReadoutLearner::ReadoutLearner(const TangentSettings& settings, Index channels)
+ReadoutLearner::ReadoutLearner(const Linear& start, const Retraining& settings, Index channels,
+                               Index bands)
     : channels_(channels),
-      bands_(Index(settings.references.size())),
-      classes_(settings.readout.bias.size()),
-      batch_(settings.retraining->batch),
-      filling_{Matrix::Zero(kInboxExamples, settings.readout.weights.cols()),
-               std::vector<int>(kInboxExamples), std::vector<Index>(kInboxExamples)},
-      vector_(settings.readout.weights.cols()),
+      bands_(bands),
+      classes_(start.bias.size()),
+      batch_(settings.batch),
+      filling_{Matrix::Zero(kInboxExamples, start.weights.cols()), std::vector<int>(kInboxExamples),
+               std::vector<Index>(kInboxExamples)},
+      vector_(start.weights.cols()),
       handed_(filling_),
-      memory_(settings.readout, *settings.retraining, bands_),
-      thread_([this] { refit(); }, settings.retraining->delay, settings.retraining->wait) {
-  if (!settings.retraining->supervised) refuse("A tangent classifier retrains only with labels.");
-  if (batch_ < 1 || settings.retraining->delay < 0)
+      memory_(start, settings, bands_),
+      thread_([this] { refit(); }, settings.delay, settings.wait) {
+  if (!settings.supervised) refuse("A readout of tangents retrains only with labels.");
+  if (batch_ < 1 || settings.delay < 0)
     refuse("Retraining needs a batch of at least 1 and a delay of at least 0.");
 }
 
-void ReadoutLearner::step(const std::vector<Padded>& tangents, int label,
-                          std::unique_ptr<Readout>& current) {
+void ReadoutLearner::step(const Tangents& tangents, int label, std::unique_ptr<Readout>& current) {
   if (label >= 0) collect(tangents, label);
   thread_.count_window();
   if (label == kNoLabel) open_ = false;
@@ -37,7 +37,7 @@ void ReadoutLearner::step(const std::vector<Padded>& tangents, int label,
   if (thread_.take_result()) std::swap(current, result_);  // the next refit frees the old one
 }
 
-void ReadoutLearner::collect(const std::vector<Padded>& tangents, int label) {
+void ReadoutLearner::collect(const Tangents& tangents, int label) {
   Index row = filling_.count - 1;
   if (!open_ || filling_.labels[row] != label || filling_.windows[row] == batch_) {
     if (filling_.count == kInboxExamples) return;

@@ -28,7 +28,7 @@ bool Retrainer::step(const Padded& example, int label, std::unique_ptr<Prototype
     filling_.labels[filling_.count++] = label;
   }
   thread_.count_window();
-  const bool paused = label == kNoLabel || (label == kRepaired && !whole_trials_);
+  const bool paused = label == kNoLabel || (label == kUnlearned && !whole_trials_);
   const bool ready = paused ? filling_.count > 0 : !whole_trials_ && filling_.count >= batch_;
   if (thread_.idle() && ready) {
     std::swap(filling_, handed_);

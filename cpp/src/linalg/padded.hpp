@@ -39,11 +39,7 @@ class Padded {
   using ConstView = Eigen::Map<const Matrix, Eigen::Unaligned, Eigen::OuterStride<>>;
 
   Padded(Index rows, Index cols)
-      : rows_(rows),
-        cols_(cols),
-        // A stride that is a large power of two would put a column in a few cache sets.
-        stride_(padded(cols) + (padded(cols) % 64 == 0 ? simd::kMaxLanes : 0)),
-        data_(padded(rows) * stride_) {}
+      : rows_(rows), cols_(cols), stride_(stride_for(cols)), data_(padded(rows) * stride_) {}
   explicit Padded(Index size) : Padded(size, size) {}
   explicit Padded(const Matrix& matrix) : Padded(matrix.rows(), matrix.cols()) { view() = matrix; }
 
@@ -54,6 +50,11 @@ class Padded {
   View view() { return {data_.data(), rows_, cols_, Eigen::OuterStride<>(stride_)}; }
   ConstView view() const { return {data_.data(), rows_, cols_, Eigen::OuterStride<>(stride_)}; }
 
+  /// To a square of zeros, in the memory that it has if that is enough.
+  void resize(Index size) {
+    rows_ = cols_ = size, stride_ = stride_for(size);
+    data_.assign(padded(size) * stride_, 0.0);
+  }
   void set_zero() { std::fill(data_.begin(), data_.end(), 0.0); }
   void copy_to(double* out) const { Eigen::Map<Matrix>(out, rows_, cols_) = view(); }
 
@@ -64,6 +65,11 @@ class Padded {
   operator simd::Block() const { return band(0, rows_); }
 
  private:
+  /// A stride that is a large power of two would put a column in a few cache sets.
+  static Index stride_for(Index cols) {
+    return padded(cols) + (padded(cols) % 64 == 0 ? simd::kMaxLanes : 0);
+  }
+
   Index rows_, cols_, stride_;
   Buffer data_;
 };

@@ -1,9 +1,8 @@
 #include "linear/fisher.hpp"
 
-#include <Eigen/Cholesky>
-
 #include "linalg/errors.hpp"
 #include "linalg/products.hpp"
+#include "linear/ridge.hpp"
 #include "signal/shrinkage.hpp"
 
 namespace geobci::detail {
@@ -40,25 +39,6 @@ void shrink_class(Within& within, Index first, Index count) {
   rows *= std::sqrt((1 - weight) / total);
 }
 
-/// targets * inverse(covariance), in the dual if there are more features than examples.
-Matrix solve(Within within, const Matrix& targets) {
-  auto deviations = within.deviations.view();
-  const double level = (deviations.squaredNorm() + within.ridge.sum()) / double(deviations.cols());
-  const Eigen::RowVectorXd scale =
-      within.ridge.cwiseMax(1e-10 * level + kConstant).cwiseSqrt().cwiseInverse();
-  deviations = deviations * scale.asDiagonal();
-  Padded gram = smaller_gram(within.deviations);
-  gram.view().diagonal().array() += 1;
-  const Eigen::LLT<Eigen::MatrixXd> factor(gram.view());
-  Eigen::MatrixXd solution = scale.asDiagonal() * targets.transpose();
-  if (deviations.cols() <= deviations.rows()) {
-    factor.solveInPlace(solution);
-  } else {
-    solution -= deviations.transpose() * factor.solve(deviations * solution);
-  }
-  return (scale.asDiagonal() * solution).transpose();
-}
-
 /// Gram-Schmidt, leaving out rows that add no direction.
 Matrix orthonormal(Matrix rows) {
   Index kept = 0;
@@ -74,18 +54,6 @@ Matrix orthonormal(Matrix rows) {
 }
 
 }  // namespace
-
-Padded smaller_gram(const Padded& a) {
-  Padded gram(std::min(a.rows(), a.cols()));
-  if (a.cols() <= a.rows()) {
-    symmetric_product(gram, a, a);
-  } else {
-    Padded flipped(a.cols(), a.rows());
-    flipped.view() = a.view().transpose();
-    symmetric_product(gram, flipped, flipped);
-  }
-  return gram;
-}
 
 std::vector<Index> count_classes(const std::vector<int>& labels, Index examples, Index least) {
   if (Index(labels.size()) != examples)
@@ -117,8 +85,10 @@ Matrix fisher_filters(const Eigen::Ref<const Matrix>& features, const std::vecto
       if (labels[i] == k) within.deviations.view().row(filled++) = features.row(i) - means.row(k);
     shrink_class(within, filled - counts[k], counts[k]);
   }
-  return orthonormal(
-      solve(std::move(within), means.bottomRows(classes - 1).rowwise() - means.row(0)));
+  const double level = (within.deviations.view().squaredNorm() + within.ridge.sum()) / double(size);
+  return orthonormal(solve_factored(std::move(within.deviations),
+                                    within.ridge.cwiseMax(1e-10 * level + kConstant),
+                                    means.bottomRows(classes - 1).rowwise() - means.row(0)));
 }
 
 }  // namespace geobci::detail

@@ -4,9 +4,6 @@
 
 namespace geobci::detail {
 
-/// transpose(a) * a or a * transpose(a), whichever is smaller.
-Padded smaller_gram(const Padded& a);
-
 /// How many examples each class has. Refuses labels that are not 0, 1, ... with `least` of each.
 std::vector<Index> count_classes(const std::vector<int>& labels, Index examples, Index least);
 

@@ -11,6 +11,8 @@
 
 namespace geobci::detail {
 
+/// One recentered tangent matrix for each band.
+using Tangents = std::vector<Padded>;
 using Scores = Eigen::Map<Eigen::VectorXd>;
 
 // Plain loops, because Eigen's rounding would depend on how the caller's memory is aligned.
@@ -43,7 +45,7 @@ class TangentRows {
   const Padded& operator()(Index row, Index band) const { return matrices_[row * bands_ + band]; }
 
   /// scores += rows * (the tangent vector of all bands)
-  void add_products(Scores scores, const std::vector<Padded>& tangents) const {
+  void add_products(Scores scores, const Tangents& tangents) const {
     for (Index row = 0; row < rows(); ++row)
       for (Index band = 0; band < bands_; ++band)
         scores[row] += inner((*this)(row, band), tangents[band]);

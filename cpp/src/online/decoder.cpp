@@ -3,92 +3,108 @@
 #include <utility>
 
 #include "approximation/rational.hpp"
+#include "classify/classifier.hpp"
 #include "commands/commander.hpp"
 #include "commands/intent_detector.hpp"
-#include "features/aligner.hpp"
-#include "features/frontend.hpp"
+#include "features/chain.hpp"
 #include "features/resting_means.hpp"
-#include "features/window_relay.hpp"
-#include "learning/labels.hpp"
 
 namespace geobci {
 
 using namespace detail;
 
+namespace {
+
+/// The other classifiers have a centre of their own.
+std::optional<Centering> centering_for(const ClassifierSettings& classifier) {
+  const auto* tangent = std::get_if<TangentSettings>(&classifier);
+  if (!tangent) return std::nullopt;
+  return Centering{tangent->references, tangent->rebias, tangent->tracking, tangent->balance};
+}
+
+struct ClassifierOn {
+  const FeatureChain& chain;
+
+  auto operator()(const TangentSettings& settings) const {
+    return make_classifier(settings, chain.recenter->tangents());
+  }
+  template <class Settings>
+  auto operator()(const Settings& settings) const {
+    return make_classifier(settings, chain.frontend.channels(), chain.frontend.bands());
+  }
+};
+
+}  // namespace
+
 class Decoder::Stages {
  public:
   explicit Stages(const DecoderSettings& settings)
-      : frontend(settings.signal, settings.gates, settings.repair),
-        aligner(settings.alignment, frontend.channels(), frontend.bands()),
-        classifier(std::visit(
-            [&](const auto& c) {
-              return make_classifier(c, frontend.channels(), frontend.bands());
-            },
-            settings.classifier)),
+      : chain({settings.signal, settings.gates, settings.repair}, settings.alignment,
+              centering_for(settings.classifier),
+              [this](const Window& window, const Bands* aligned) { step(window, aligned); }),
+        classifier(std::visit(ClassifierOn{chain}, settings.classifier)),
         commander(settings.commands, classifier->classes()),
         labels(classifier->classes()) {
     if (settings.intent)
-      intent.emplace(*settings.intent, *classifier, frontend.channels(), frontend.bands());
+      intent.emplace(*settings.intent, recenter(), classifier->classes(), frontend().channels(),
+                     frontend().bands());
     if (commander.needs_intent() && !intent)
       refuse("The effort rule needs the evidence of intent. Set DecoderSettings::intent.");
-    // From the classifier's own reference, a repaired channel speaks for no class.
-    if (frontend.repair() && classifier->whitener(0))
-      frontend.repair()->repair_from([this](Index band, Padded& frame) {
-        if (relay_) relay_->drain();
-        aligner.compose(band, *classifier->whitener(band), frame);
-      });
+    if (classifier->whitener(0))
+      chain.repair_from([this](Index b) -> const Padded& { return *classifier->whitener(b); });
   }
+
+  Frontend& frontend() { return chain.frontend; }
+  Recenter* recenter() { return chain.recenter ? &*chain.recenter : nullptr; }
 
   template <class Scalar>
   Index push(const Chunk<Scalar>& chunk, const Decisions& out, bool defer) {
-    const Index needed = frontend.windows_in(chunk.rows());
+    const Index needed = frontend().windows_in(chunk.rows());
     if (needed > out.capacity)
       refuse("This chunk completes ", needed, " windows, but the buffers have room for ",
              out.capacity, ". Push fewer samples at once, or make larger buffers.");
     settle();
     out_ = out, row_ = 0;
-    frontend.push<Scalar>(chunk, [&](const Window& window) {
-      relay_ ? relay_->pass(window) : step(window);
-      if (!frozen) frontend.adapt_gates();
-      if (!relay_ && (!defer || row_ < needed)) settle();
-    });
-    if (relay_) relay_->drain();
+    deferred_row_ = defer && !chain.has_second_thread() ? needed - 1 : needed;
+    chain.push<Scalar>(chunk, !frozen);
     return needed;
-  }
-
-  void use_second_thread() {
-    relay_.emplace(frontend.channels(), frontend.bands(), [this](const Window& window) {
-      step(window);
-      settle();
-    });
   }
 
   void settle() {
     const auto label = std::exchange(unsettled_, std::nullopt);
     if (!label) return;
     classifier->adapt(*label);
+    if (intent) intent->adapt(*label == kUnlearned);
+    if (!recenter()) return;
+    recenter()->adapt();
+    if (intent && recenter()->jumped()) intent->restart_centering(0);
+  }
+
+  void begin_day(const RestingMeans& baseline) {
+    const double windows = double(baseline.windows);
+    chain.aligner.take_baseline(baseline.bands);
+    if (recenter()) recenter()->restart(windows);
+    classifier->restart_centering(windows);
     if (!intent) return;
-    intent->adapt();
-    if (classifier->jumped()) intent->restart_centering(0);
+    intent->restart_centering(windows);
+    intent->begin_day();
   }
 
   /// Only the evidence of intent adapts.
   void learn_idling(const Chunk<double>& rest, Frontend resting) {
-    Eigen::VectorXd probabilities(classifier->classes());
     intent->restart();
     resting.push<double>(rest, [&](const Window& window) {
       resting.adapt_gates();
-      const Bands* aligned = window.clean() ? &aligner.apply(window.covariances) : nullptr;
-      const bool classified = aligned && classifier->classify(*aligned, probabilities.data());
-      intent->learn_idling(classified ? aligned : nullptr);
+      intent->learn_idling(window.clean() ? chain.features_of(window) : nullptr);
     });
     intent->restart();
   }
 
   void transfer(const Archive& archive) {
     settle();
-    frontend.transfer(archive.scope("signal"));
-    aligner.transfer(archive.scope("alignment"));
+    frontend().transfer(archive.scope("signal"));
+    chain.aligner.transfer(archive.scope("alignment"));
+    if (recenter()) recenter()->transfer(archive.scope("classifier"));
     classifier->transfer(archive.scope("classifier"));
     if (intent) intent->transfer(archive.scope("intent"));
     commander.transfer(archive.scope("commands"));
@@ -96,8 +112,7 @@ class Decoder::Stages {
     archive.number("frozen", frozen, 0, 1);
   }
 
-  Frontend frontend;
-  Aligner aligner;
+  FeatureChain chain;
   std::unique_ptr<Classifier> classifier;
   std::optional<IntentDetector> intent;
   Commander commander;
@@ -105,30 +120,30 @@ class Decoder::Stages {
   bool frozen = false;
 
  private:
-  void step(const Window& window) {
+  void step(const Window& window, const Bands* aligned) {
     const Decisions& out = out_;
     const Index classes = classifier->classes(), row = row_++;
     double* probabilities = out.probabilities + row * classes;
-    const Bands* aligned = window.has_covariances ? &aligner.apply(window.covariances) : nullptr;
     const bool classified =
         aligned && classifier->classify(*aligned, probabilities) && std::isfinite(probabilities[0]);
     if (!classified) std::fill_n(probabilities, classes, 1 / double(classes));
     const bool clean = classified && window.clean();
-    const int label = labels.of(window.end - frontend.window_length(), window.end);
+    const int label = labels.of(window.end - frontend().window_length(), window.end);
 
     out.samples[row] = window.end;
     out.artifact[row] = classified ? window.artifact : 1;
+    if (intent) intent->follow_cues(label, labels.begun(window.end));
     const double* evidence = intent ? intent->detect(clean ? aligned : nullptr).data() : nullptr;
     if (evidence && out.intent) std::copy_n(evidence, classes, out.intent + row * classes);
     out.commands[row] =
         commander.decide(commander.needs_intent() ? evidence : probabilities, !clean);
-    if (clean && !frozen) unsettled_ = window.repaired ? kRepaired : label;
+    if (clean && !frozen) unsettled_ = window.repaired ? kUnlearned : label;
+    if (row != deferred_row_) settle();
   }
 
   Decisions out_{};  // of the present push
-  Index row_ = 0;
+  Index row_ = 0, deferred_row_ = 0;
   std::optional<int> unsettled_;  // the label of a window that is yet to be adapted to
-  std::optional<WindowRelay> relay_;
 };
 
 Decoder::Decoder(DecoderSettings settings) : settings_(std::move(settings)) {
@@ -145,7 +160,9 @@ Index Decoder::push(const Chunk<double>& chunk, const Decisions& out) {
 Index Decoder::push(const Chunk<float>& chunk, const Decisions& out) {
   return stages_->push<float>(chunk, out, defer_);
 }
-Index Decoder::decisions_for(Index samples) const { return stages_->frontend.windows_in(samples); }
+Index Decoder::decisions_for(Index samples) const {
+  return stages_->frontend().windows_in(samples);
+}
 
 void Decoder::label(int label, std::int64_t begin, std::int64_t end) {
   stages_->labels.add(label, begin, end);
@@ -161,12 +178,9 @@ void Decoder::take_baseline(const Chunk<double>& rest) {
     frontend.exclude(excluded);
     return frontend;
   };
-  const RestingMeans means = resting_means(rest, fresh_frontend());
-  stages_->aligner.take_baseline(means.bands);
-  stages_->classifier->restart_centering(double(means.windows));
-  if (!stages_->intent) return;
-  stages_->intent->restart_centering(double(means.windows));
-  if (settings_.intent->smoothing.tracking) stages_->learn_idling(rest, fresh_frontend());
+  stages_->begin_day(resting_means(rest, fresh_frontend()));
+  if (settings_.intent && settings_.intent->smoothing.tracking)
+    stages_->learn_idling(rest, fresh_frontend());
 }
 
 void Decoder::set_intent_threshold(double threshold) {
@@ -175,28 +189,28 @@ void Decoder::set_intent_threshold(double threshold) {
   settings_.commands.effort->threshold = threshold;
 }
 
-void Decoder::exclude(const std::vector<Index>& channels) { stages_->frontend.exclude(channels); }
+void Decoder::exclude(const std::vector<Index>& channels) { stages_->frontend().exclude(channels); }
 
 Fault Decoder::fault(Index channel) const {
-  const Index decoded = stages_->frontend.channels();
+  const Index decoded = stages_->frontend().channels();
   if (channel < 0 || channel >= decoded)
     refuse("There is no channel ", channel, " among the ", decoded, " that are decoded.");
-  return stages_->frontend.fault(channel);
+  return stages_->frontend().fault(channel);
 }
 
 Halt Decoder::halt() const {
-  const ChannelRepair* repair = stages_->frontend.repair();
+  const ChannelRepair* repair = stages_->frontend().repair();
   return repair ? repair->halt() : Halt::kNone;
 }
 
 void Decoder::defer_adaptation(bool defer) { defer_ = defer; }
-void Decoder::use_second_thread() { stages_->use_second_thread(); }
+void Decoder::use_second_thread() { stages_->chain.use_second_thread(); }
 void Decoder::settle() { stages_->settle(); }
 
 void Decoder::freeze(bool frozen) { stages_->frozen = frozen; }
 
 void Decoder::restart() {
-  stages_->frontend.restart();
+  stages_->frontend().restart();
   if (stages_->intent) stages_->intent->restart();
   stages_->commander.restart();
   stages_->labels.clear();
@@ -217,9 +231,11 @@ void Decoder::restore(const DecoderState& state) {
 }
 
 Index Decoder::classes() const { return stages_->classifier->classes(); }
-std::int64_t Decoder::samples() const { return stages_->frontend.samples(); }
+std::int64_t Decoder::samples() const { return stages_->frontend().samples(); }
 bool Decoder::frozen() const { return stages_->frozen; }
-std::vector<Index> Decoder::flat_channels() const { return stages_->frontend.flat_channels(); }
-double Decoder::drift() const { return stages_->classifier->drift(); }
+std::vector<Index> Decoder::flat_channels() const { return stages_->frontend().flat_channels(); }
+double Decoder::drift() const {
+  return stages_->recenter() ? stages_->recenter()->drift() : stages_->classifier->drift();
+}
 
 }  // namespace geobci

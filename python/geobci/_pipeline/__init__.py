@@ -9,23 +9,7 @@ from .command_curve import CurveTally
 from .decisions import Decisions
 from .decoder import BareDecoder, Decoder
 from .evaluation import decode, evaluate, play
-from .fitting import (
-    LEAST_TRIALS,
-    CheckedInput,
-    PriorSource,
-    RunSummary,
-    TooLittleIdleTime,
-    band_scores,
-    check_input,
-    choose_band,
-    csp_filters,
-    laplacian_spectra,
-    laplacian_weights,
-    log_powers,
-    require_live_laplacian,
-    shrinkage_lda,
-    trial_folds,
-)
+from .fitting import PriorSource, csp_filters, log_powers, shrinkage_lda
 from .model import Model, bare_decoder, load_model, parts_of
 from .model_parts import ABSENT, take_columns
 from .pooling import (
@@ -38,6 +22,19 @@ from .pooling import (
     pool_parts,
     prior_source,
     why_not_uncalibrated,
+)
+from .record import (
+    LEAST_TRIALS,
+    CheckedInput,
+    RunSummary,
+    TooLittleIdleTime,
+    band_scores,
+    check_input,
+    choose_band,
+    laplacian_spectra,
+    laplacian_weights,
+    require_live_laplacian,
+    trial_folds,
 )
 from .score_words import describe_accuracy, describe_false, describe_hits, describe_verdict
 from .scoring import CommandCounts, chance_level, class_bias, trial_accuracy, trial_probabilities

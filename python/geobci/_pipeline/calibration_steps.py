@@ -2,39 +2,28 @@
 
 import contextlib
 import dataclasses
+import functools
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from .._data import Recording, classes_of
 from .._support import Arrays, Progress, ignore_progress, limits, notice, serial_blas
-from .fitting import (
-    CLASSIFIERS,
-    LEAST_TRIALS,
-    CalibrationRuns,
-    HeldOutPass,
-    IdleTime,
-    PriorSource,
-    TrainingWindows,
-    check_input,
-    choose_band,
-    collect_windows,
-    find_task_length,
-    fit_front_end,
-    fit_intent,
-    fit_repair,
-    fit_tangent,
-    judge_classes,
-    judge_commands,
-    laplacian_spectra,
-    part_folds,
-    rough_means,
-    scanning_timing,
-    with_task_length,
-)
+from .fitting import CLASSIFIERS, PriorSource, fit_intent, fit_repair, fit_with_pool
 from .model import Model
 from .model_parts import Source
+from .record import (
+    LEAST_TRIALS,
+    Record,
+    check_input,
+    choose_band,
+    find_task_length,
+    laplacian_spectra,
+    record_runs,
+    rough_means,
+    with_task_length,
+)
+from .replay import HeldOut, judge_classes, judge_commands
 from .stages import Settings, Timing, core_rules, task_classes
 
 _MOST_DROPPED = 0.8
@@ -83,46 +72,38 @@ def fit_model(
 
     prior = pool(source.eeg, classes, settings) if pool else None
 
-    scanning = scanning_timing(timing, settings, len(source.eeg), len(cued))
-    runs, arrays = fit_front_end(checked, settings, scanning)
-    runs.add_cued(recordings, events, settings.end_marker)
-    if baselines is not None:
-        runs.add_baselines(baselines)
-    idle_classes = [k for k in range(len(classes)) if k not in tasks]
-    idle_time = IdleTime(runs, idle_classes) if settings.idle else None
-    rough = settings.reads_tangents  # the papers' pipelines keep to their definitions
-    windows, report = collect_windows(
-        runs, idle_time, lambda share: progress("Filtering", share), rough
-    )
-    report["trials"] = _count_trials(windows, classes, report)
-    report["trial_end"] = length._asdict() if length else None
+    filtering = functools.partial(progress, "Filtering")
+    record = record_runs(recordings, baselines, checked, events, settings, timing, filtering)
+    report = record.report | {
+        "trials": _count_trials(record, classes),
+        "trial_end": length._asdict() if length else None,
+    }
 
     progress("Fitting", 0)
-    if runs.baselines:
-        arrays |= _align_days(windows, runs)
     if prior:
-        fits = [fit_tangent(windows, settings, timing, prior.classes)]
+        fits = [fit_with_pool(record, settings, timing, prior.classes)]
         report["pool"] = prior.report | {"weight": fits[0].pool_weight}
     else:
-        fits = [CLASSIFIERS[settings.pipeline].fit(windows, settings, timing)]
-    folds = part_folds(windows.trials, windows.folds, runs.n_trials)
+        fits = [CLASSIFIERS[settings.pipeline].fit(record, settings, timing)]
     if settings.idle:
-        fits.append(fit_intent(windows, folds, tasks, settings, prior.intent if prior else None))
-    for fit in fits:
-        arrays |= fit.arrays
-    if not runs.baselines:
-        arrays |= _baseline_target(windows, arrays)
-    arrays |= fit_repair(windows, arrays)
+        fits.append(fit_intent(record, tasks, settings, prior.intent if prior else None))
+    arrays = record.arrays | {name: a for fit in fits for name, a in fit.arrays.items()}
+    if baselines is None:
+        arrays |= _baseline_target(record, arrays)
+    arrays |= fit_repair(record, arrays)
     progress("Fitting", 1)
 
     if verdict or settings.idle:
-        held_out_pass = HeldOutPass(runs, windows, folds, fits, settings.rebias)
-        held_out = held_out_pass.play(idle_time, lambda share: progress("Testing", share))
+        progress("Testing", 0)
+        flags = record.ends, ~record.clean, record.idle, record.in_baseline
+        table = np.column_stack([*flags, *(fit.held_out(record) for fit in fits)])
+        held_out = HeldOut(table, record.trials, len(classes))
         arrays |= held_out.latest_arrays(timing)
         arrays, commands = judge_commands(arrays, settings, classes, timing)
         if verdict:
-            days = [runs.days[run.day] for run in runs.cued for _ in run.trials.cues]
+            days = [run.day for run in checked.runs for _ in run.cues]
             report["held_out"] = judge_classes(held_out, timing, days=days) | commands
+        progress("Testing", 1)
     return Model(settings, source, arrays, report)
 
 
@@ -144,9 +125,8 @@ def _require_trials(counts: Mapping[str, int], why: str) -> None:
             )
 
 
-def _count_trials(
-    windows: TrainingWindows, classes: Sequence[str], report: Mapping[str, Any]
-) -> dict[str, int]:
+def _count_trials(record: Record, classes: Sequence[str]) -> dict[str, int]:
+    report, cued = record.report, record.cued
     cause, dropped = max(report["dropped"].items(), key=lambda item: item[1])
     share = dropped / max(1, report["windows"])
     culprit = (
@@ -160,28 +140,16 @@ def _count_trials(
         )
     if share > _NOTABLE_DROPPED:
         notice(f"{verdict} The model rests on the others.")
-    counts = {
-        name: len(np.unique(windows.trials[windows.labels == k])) for k, name in enumerate(classes)
-    }
+    counts = {name: len(np.unique(cued.groups[cued.labels == k])) for k, name in enumerate(classes)}
     _require_trials(counts, " with a clean window inside the recording")
     return counts
 
 
-def _align_days(windows: TrainingWindows, runs: CalibrationRuns) -> Arrays:
-    """Takes each day's baseline to the identity (Benaroch et al. 2021, eq. 11)."""
-    signal = runs.signal
-    identity = np.tile(np.eye(len(signal.eeg)), (len(signal.bands), 1, 1))
-    for baseline in runs.baselines:
-        means = runs.resting_means(baseline)
-        windows.move_day(baseline.day, means, identity)
-    return {"alignment.target": identity, "alignment.baseline": means}
-
-
-def _baseline_target(windows: TrainingWindows, arrays: Arrays) -> Arrays:
+def _baseline_target(record: Record, arrays: Arrays) -> Arrays:
     """With no baseline in training, a later day's baseline stands in for the calibration's mean."""
     if "references" in arrays:
         return {"alignment.target": arrays["references"]}
-    latest = np.flatnonzero(windows.stream_days == windows.stream_days.max())
+    latest = record.streamed & (record.days == record.days[record.streamed].max())
     with contextlib.suppress(ValueError):  # CSP copes with singular windows, but they have no mean
-        return {"alignment.target": rough_means(windows.stream, latest)}
+        return {"alignment.target": rough_means(record.matrices, np.flatnonzero(latest))}
     return {}

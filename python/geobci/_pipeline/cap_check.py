@@ -7,7 +7,6 @@ import numpy as np
 
 from .. import _core, geometry
 from .._support import Floats, Integers
-from .fitting import sound_windows
 from .model_parts import ModelParts
 from .stages import CAUSES, regularized
 
@@ -49,7 +48,7 @@ def _compare(model: ModelParts, samples: Floats, excluded: Collection[str]) -> l
     kept = [i for i, name in enumerate(signal.eeg) if usable[:, i].all() and name not in excluded]
     while len(kept) >= max(_LEAST_CHANNELS, len(signal.eeg) * 2 / 3):
         names = [signal.eeg[i] for i in kept]
-        windows = sound_windows(dataclasses.replace(signal, eeg=names), samples[:, kept])
+        windows = dataclasses.replace(signal, eeg=names).sound_windows(samples[:, kept])
         if windows.shape[1] < _LEAST_WINDOWS:
             break
         seen = np.array([geometry.mean(band, tol=0.03) for band in regularized(windows, 1e-3)])
@@ -73,11 +72,9 @@ def _compare(model: ModelParts, samples: Floats, excluded: Collection[str]) -> l
 
 def _faults(model: ModelParts, samples: Floats) -> Integers:
     """For each window and channel, a place in ``CAUSES``."""
-    width = samples.shape[1]
-    signal = model.signal.sparse().core(width, range(width))
-    frontend = _core.Frontend(signal, [], model.core_repair(True))
+    chain = _core.FeatureChain(model.signal.sparse().core(), [], model.core_repair(True), [], None)
     pieces = np.array_split(samples, 1 + len(samples) // 2**14)
-    return np.vstack([frontend.push(np.ascontiguousarray(piece))[-1] for piece in pieces])
+    return np.vstack([chain.push(np.ascontiguousarray(piece), False)[-1] for piece in pieces])
 
 
 def _select(matrices: Floats, channels: list[int]) -> Floats:

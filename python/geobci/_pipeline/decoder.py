@@ -22,10 +22,9 @@ from .._support import (
 from .cap_check import check_baseline, check_cap
 from .decisions import Decisions
 from .model_parts import ABSENT, ModelParts, take_columns
-from .stages import CAUSES, GATED, with_budget
+from .stages import CAUSES, GATED, MANY_CHANNELS, with_budget
 
-_STATE_VERSION = 3
-_MANY_CHANNELS = 24
+_STATE_VERSION = 4
 _CLASSES_ALIKE = 2  # the core's Halt
 
 
@@ -376,7 +375,7 @@ class BareDecoder(Decoder):
 
     def use_second_core(self) -> None:
         """For long chunks, if there is a core to use and the windows are worth handing over."""
-        if _core.num_threads() > 1 and len(self._channels) >= _MANY_CHANNELS:
+        if _core.num_threads() > 1 and len(self._channels) >= MANY_CHANNELS:
             self._core.use_second_thread()
 
     def settle(self) -> None:

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from .._data import Recording
 from .._support import Floats, PathLike, build, reading_container, require_version, write_container
 from .decoder import BareDecoder, Decoder
-from .fitting import judge_commands
 from .model_parts import ModelParts, Source
+from .replay import judge_commands
 from .stages import Intent, Settings, core_rules, resolve_settings, with_budget
 
-_VERSION = 3
+_VERSION = 4
 _AnyDecoder = TypeVar("_AnyDecoder", bound=Decoder)
 
 
@@ -168,13 +168,15 @@ class Model:
             settings.rules, settings.no_command, parts.classes, parts.timing
         )  # refuses names
         arrays, report = parts.arrays, self.report
+        only_budget = false_commands is not None and rules is None and no_command is None
         if "held_out.windows" in arrays:
             # A stored model keeps its own thresholds for as long as they fit its rules.
             before, after = (s.rules.get("intent", Intent()) for s in (parts.settings, settings))
-            retune = not (parts.detector and parts.detector.stored and before == after)
+            retune = (
+                before != after if parts.detector and parts.detector.stored else not only_budget
+            )
             arrays, commands = judge_commands(arrays, settings, parts.classes, parts.timing, retune)
             report["held_out"] = report.get("held_out", {}) | commands
-        only_budget = false_commands is not None and rules is None and no_command is None
         return Model(
             settings, parts.source, arrays, report, parts.identity if only_budget else None
         )

@@ -37,7 +37,7 @@ from .._support import (
     table,
     text,
 )
-from .fitting import CLASSIFIERS, contrasts_of, rebias_schedule
+from .fitting import CLASSIFIERS, contrasts_of, core_intent
 from .stages import (
     Detector,
     Settings,
@@ -173,8 +173,9 @@ class ModelParts:
             self.core_rules(),
         )
         if self.detector:
-            rebias = rebias_schedule(settings, self.timing)
-            core.intent = self.detector.core(settings, self.classes, self.timing, rebias)
+            core.intent = core_intent(
+                self.detector, settings, self.classes, self.timing, wait_for_retraining
+            )
         if automatic:
             self.require_repairable()
         core.repair = self.core_repair(automatic)  # if not, it still serves `exclude`

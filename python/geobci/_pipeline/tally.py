@@ -45,9 +45,10 @@ class Evaluation:
         confusion: Trials, with a row for each true class and a column for each answer.
         class_bias: For each class, its share of the answers less its share of the trials.
         gated: The share of all windows.
-        correct_commands_per_minute: Those of the cued class, from its cue until one window after
-            the interval, or the next cue; for each minute of the recordings.
-        false_commands_per_minute: All other commands, likewise.
+        correct_commands_per_minute: Those of a task trial's own class, for each minute of the
+            recordings.
+        false_commands_per_minute: All others, likewise: those in idle time, and those of another
+            class in a trial.
         time_to_command: The median seconds from a cue to its first correct command, if any.
         hit_rate: The share of task trials whose first command is the right one. This and the
             next three are None where there is nothing to divide by.
@@ -96,8 +97,6 @@ class Tally:
         self.commands = CommandCounts()
         self.left_out = 0
         self._counts = Counter[str]()
-        self._seconds = 0.0
-        self._delays: list[float] = []
 
     @property
     def trials(self) -> int:
@@ -119,8 +118,6 @@ class Tally:
         right = decisions.probabilities[scored].argmax(axis=1) == times.labels[trials[scored]]
         self._counts.update(cued=len(right), right=int(right.sum()))
         self._counts.update(windows=len(trials), gated=int(np.sum(decisions.artifact >= GATED)))
-        self._seconds += recording.duration
-        self._add_cued_commands(decisions, times.where(chosen))
 
         borders = [0, *times.cues[1:].tolist(), len(recording.data)]
         spans = (
@@ -151,19 +148,9 @@ class Tally:
                 unanswered,
             )
 
-    def _add_cued_commands(self, decisions: Decisions, times: TrialTimes) -> None:
-        timing, sent = self._model.timing, decisions.commands >= 0
-        moments, commands = decisions.samples[sent], decisions.commands[sent]
-        trials = np.searchsorted(times.cues, moments) - 1
-        delays = moments - np.append(times.cues, 0)[trials]
-        in_time = delays <= max(timing.interval[1], timing.task) + timing.window
-        correct = (commands == np.append(times.labels, -1)[trials]) & in_time
-        self._counts.update(correct=int(correct.sum()), false=int(np.sum(~correct)))
-        firsts = np.unique(trials[correct], return_index=True)[1]
-        self._delays += (delays[correct][firsts] / timing.sfreq).tolist()
-
     def result(self) -> Evaluation:
         confusion, counts, classes = self.confusion, self._counts, list(self._model.classes)
+        commands = self.commands
         return Evaluation(
             trial_accuracy=trial_accuracy(confusion),
             window_accuracy=counts["right"] / counts["cued"],
@@ -175,10 +162,10 @@ class Tally:
             confusion=confusion.tolist(),
             class_bias=dict(zip(classes, class_bias(confusion).tolist(), strict=True)),
             gated=counts["gated"] / counts["windows"],
-            correct_commands_per_minute=60 * counts["correct"] / self._seconds,
-            false_commands_per_minute=60 * counts["false"] / self._seconds,
-            time_to_command=float(np.median(self._delays)) if self._delays else None,
+            correct_commands_per_minute=commands.correct / commands.minutes,
+            false_commands_per_minute=commands.others / commands.minutes,
+            time_to_command=float(np.median(commands.delays)) if commands.delays else None,
             n_left_out=self.left_out,
-            false_per_ungated_minute=self.commands.ungated_rate,
-            **self.commands.rates(),
+            false_per_ungated_minute=commands.ungated_rate,
+            **commands.rates(),
         )

@@ -9,8 +9,8 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import geobci
 from conftest import TASKS
-from geobci._pipeline.fitting.band_selection import choose_band
 from geobci._pipeline.model import parts_of
+from geobci._pipeline.record.band_selection import choose_band
 from support.common import altered, assert_close
 from support.public_eeg import continuous
 

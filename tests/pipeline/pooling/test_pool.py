@@ -161,17 +161,14 @@ def test_bending_a_pool_is_a_ridge_regression_on_what_it_misses(rng):
         rng.normal(size=(2, 6, 4)),
     )
     usual = Readout(np.outer([-1, 1], rng.random(12)), np.zeros(2))
-    bent = GuidedRidge(Guide(usual, directions), labels, trials)
-    for band in range(2):
-        bent.add_band(vectors[:, band])
-    along, flat = (
-        np.einsum("nbf,bfr->nbr", vectors, directions).reshape(60, -1),
-        vectors.reshape(60, -1),
-    )
-    start = bent.belief() * 0.5 * usual.scores(flat) / usual.scores(flat).std()
+    bands = vectors.swapaxes(0, 1)
+    bent = GuidedRidge(Guide(usual, directions), bands, labels, trials)
+    along = np.einsum("nbf,bfr->nbr", vectors, directions).reshape(60, -1)
+    scores = vectors.reshape(60, -1) @ usual.weights.T
+    start = bent.belief() * 0.5 * scores / scores.std()
     ridge = Ridge(np.mean(np.sum(along**2, axis=1)) / 0.75, fit_intercept=False)
     ridge.fit(along, 2 * np.eye(2)[labels] - 1 - start, sample_weight=np.full(60, 1 / 3))
-    assert_close(bent.readout(slice(None)).scores(flat), start + ridge.predict(along))
+    assert_close(bent.readout(slice(None)).scores(bands), start + ridge.predict(along))
 
 
 @pytest.mark.parametrize("pipeline", ["auto", "tangent"])

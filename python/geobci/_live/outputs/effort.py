@@ -1,5 +1,6 @@
 """How long the effort behind a command lasts. Commands tell only when one begins."""
 
+from ... import _core
 from ..._pipeline import GATED, Model, parts_of
 from .decision import Decision
 
@@ -12,8 +13,8 @@ _FLICKER = 0.5  # seconds for which another class may lead
 
 
 class Effort:
-    """As in the intent rule, an effort is over when its evidence has fallen halfway back to the
-    idle level. Under the other rules, it is over when its class no longer leads.
+    """The intent rule itself tells when an effort is over. Under the other rules, it is over when
+    its class no longer leads. Under any, a lasting artifact or half a minute ends it.
 
     Attributes:
         command: That of the effort which is going on, or None.
@@ -23,10 +24,10 @@ class Effort:
     def __init__(self, model: Model) -> None:
         parts = parts_of(model)
         self._classes, self.step = model.classes, parts.timing.hop / model.sfreq
-        detector = parts.detector if "intent" in parts.settings.rules else None
-        self._idle_level = detector.idle_level if detector else None
+        rule = parts.core_rules().effort
+        self._hold = _core.Hold(rule) if rule else None
         self.command: str | None = None
-        self._level = self._now = self._began = self._shown = self._gated = 0.0
+        self._now = self._began = self._shown = self._gated = 0.0
 
     def follow(self, decision: Decision) -> bool:
         """Whether the decision begins an effort. A command that is repeated within one does not."""
@@ -45,21 +46,22 @@ class Effort:
         self.command = decision.command if decision.command in self._classes else None
         self._began = self._shown = self._now
         self._gated = self._now - _RECOVERY
-        if self.command and self._idle_level is not None and decision.intent is not None:
+        if self.command and self._hold and decision.intent is not None:
+            task = self._classes.index(self.command)
             # The evidence has just passed the threshold, wherever the budget has put that.
-            threshold = decision.intent[self._classes.index(self.command)]
-            self._level = (threshold + self._idle_level) / 2
+            self._hold.begin(task, decision.intent[task])
 
     def _goes_on(self, decision: Decision, command: str) -> bool:
-        task = self._classes.index(command)
-        if self._idle_level is not None and decision.intent is not None:
-            shows, patience = decision.intent[task] >= self._level, 0.0
+        task, gated = self._classes.index(command), decision.artifact >= GATED
+        if self._hold and decision.intent is not None:
+            if not self._hold.goes_on(decision.intent[task], gated):
+                return False
+            shows = True
         else:
-            shows, patience = decision.probabilities.argmax() == task, _FLICKER
-        if decision.artifact >= GATED:
+            shows = decision.probabilities.argmax() == task
+        if gated:
             self._gated = self._now
         elif shows:
             self._shown = self._now
-        if self._now - self._gated < _RECOVERY:
-            patience = _BLINK
+        patience = _BLINK if self._now - self._gated < _RECOVERY else _FLICKER
         return self._now - self._shown <= patience and self._now - self._began < _LONGEST

@@ -5,6 +5,7 @@ Scores are shaped ``(n_discriminants, n_windows, n_classes)``.
 
 import numpy as np
 
+from ... import _core
 from ..._support import Floats, Integers
 
 #: How many trials' worth of evidence pulls the blend toward equal shares.
@@ -19,37 +20,27 @@ _OWN_SHARE, _OWN_PULL = 0.08, 40.0
 def likeliest_shares(
     scores: Floats, labels: Integers, n_trials: int, belief: float | None = None
 ) -> Floats:
-    """The positive shares that predict best. With a ``belief`` in it, the last is a pool's."""
-    from scipy.optimize import minimize
-    from scipy.special import log_softmax
+    """The positive shares that predict best, with every class counting alike.
 
-    pooled = belief is not None
+    With a ``belief`` in it, the last is a pool's.
+    """
     spread = scores.std(axis=(1, 2)) + 1e-12
-    scores = scores / spread[:, None, None]
-    count, truth = len(scores) - pooled, np.eye(scores.shape[2])[labels]
-    balanced = (truth / truth.sum(axis=0)).sum(axis=1, keepdims=True) / scores.shape[2]
-    pull = _PULL * count / n_trials
-
-    def cost(shares: Floats) -> tuple[float, Floats]:
-        logs = log_softmax(np.tensordot(shares, scores, 1), axis=1)
-        uneven = np.append(shares[:count] - shares[:count].mean(), [0] * pooled)
-        value = -np.sum(balanced * truth * logs) + pull * uneven @ uneven + _RIDGE * shares @ shares
-        slope = np.tensordot(scores, balanced * (np.exp(logs) - truth), 2)
-        slope = slope + 2 * pull * uneven + 2 * _RIDGE * shares
-        if belief:
-            # The pull on the user's own share fades with distance, so as not to hold a strong user.
-            off, own = shares[-1] - _POOL_SHARE, shares[:-1].sum() / _OWN_SHARE - 1
-            on_pool, on_own = (belief**2 * each / n_trials for each in (_POOL_PULL, _OWN_PULL))
-            value += on_pool * off**2 + on_own * _OWN_SHARE**2 * np.log1p(own**2)
-            slope[-1] += 2 * on_pool * off
-            slope[:-1] += 2 * on_own * _OWN_SHARE * own / (1 + own**2)
-        return value, slope
-
-    optimum = minimize(
-        cost,
-        np.full(len(scores), 0.3 / count),
-        jac=True,
-        bounds=[(0.01 / count, None)] * count + [(0, None)] * pooled,
-        tol=1e-12,
-    )
-    return np.asarray(optimum.x / spread)
+    rows = (scores / spread[:, None, None]).swapaxes(1, 2).reshape(len(scores), -1)
+    weights = 1 / np.bincount(labels)[labels] / len(np.unique(labels))
+    each = np.eye(len(scores))
+    own = 1 - each[-1] * (belief is not None)
+    count, together = own.sum(), np.outer(own, own)
+    pull = _PULL / n_trials * (count * np.diag(own) - together) + _RIDGE * each
+    shares, trust = np.full(len(scores), 0.3 / count), (belief or 0) ** 2 / n_trials
+    # The pull on the user's own share fades with distance, so as not to hold a strong user.
+    for _ in range(6 if belief else 1):
+        on_own = trust * _OWN_PULL / (1 + (shares @ own / _OWN_SHARE - 1) ** 2)
+        on_pool = trust * _POOL_PULL * (1 - own)
+        prior = _core.SharePrior(
+            2 * (pull + on_own * together + np.diag(on_pool)),
+            2 * (on_own * _OWN_SHARE * own + on_pool * _POOL_SHARE),
+            0.01 / count * own,
+        )
+        search = _core.ShareSearch(shares, np.vstack([own, each]), 200, 1e-4)
+        shares = _core.likeliest_shares(rows, labels.tolist(), weights, prior, search)
+    return np.asarray(shares / spread)

@@ -5,54 +5,41 @@ trials then decide how much each counts, by how well it predicts trials that it 
 Fitting that blend by likelihood is also what makes the outputs real probabilities.
 """
 
-import functools
-from collections.abc import Iterable, Sequence
+import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..._support import Floats, Integers, shared_out
+from ... import _core
+from ..._support import Floats, shared_out
+from ..record import Examples
 from .blend import likeliest_shares
-from .discriminants import TO_DIAGONAL, TO_IDENTITY, shrunk_discriminants
+from .fitted import Readout
 from .guided_ridge import GuidedRidge, Rows
-from .readout import Readout
+from .prior import Guide
 
-_MOST_THREADS = 3  # each holds two copies of a band's vectors
+#: How far the covariance shrinks, and whether toward the features' variances or the identity.
+SHRINKAGES = ((0.2, False), (0.85, False), (0.2, True))
+_MOST_ENTRIES = 2**22  # of one band's examples
+_MOST_THREADS = 4  # each holds four copies of those
 
 
 class BlendedLda:
-    """``bands`` gives each band's vectors in turn, so that only one is in memory."""
+    """``tangents`` are shaped ``(n_bands, n_windows, n_features)``."""
 
     def __init__(
-        self,
-        bands: Iterable[Floats],
-        labels: Integers,
-        folds: Integers,
-        n_trials: int,
-        pooled: GuidedRidge | None = None,
+        self, tangents: NDArray[np.float32], examples: Examples, n_trials: int, pool: Guide | None
     ) -> None:
-        self._labels, self._folds, self._n_trials = labels, folds, n_trials
-        self._on_all: list[tuple[Floats, Floats]] = []
-        self._without: dict[int, list[tuple[Floats, Floats]]] = {
-            k: [] for k in np.unique(folds).tolist()
-        }
-        self._pooled, held_out = pooled, []
-        subsets = [np.ones(len(folds), bool), *(folds != fold for fold in self._without)]
-        for vectors in bands:
-            scores = np.empty((len(TO_IDENTITY + TO_DIAGONAL), len(labels), labels.max() + 1))
-            gram = vectors @ vectors.T if len(vectors) < vectors.shape[1] else None
-            fit = functools.partial(shrunk_discriminants, vectors, labels, gram=gram)
-            on_all, *without = shared_out(fit, subsets, _MOST_THREADS)
-            for fold, (weights, bias) in zip(self._without, without, strict=True):
-                tested = folds == fold
-                scores[:, tested] = vectors[tested] @ weights.swapaxes(1, 2) + bias[:, None]
-                self._without[fold].append((weights, bias))
-            held_out.append(scores)
-            self._on_all.append(on_all)
-            if pooled:
-                pooled.add_band(vectors)
-        if pooled:
-            held_out.append(pooled.held_out_scores(folds)[None])
-        self._scores = np.concatenate(held_out)
+        stride = math.ceil(len(examples.rows) * tangents.shape[2] / _MOST_ENTRIES)
+        rows, self._labels, groups, folds = examples.thinned(stride)
+        self._present, self._folds = np.unique(folds, return_inverse=True)
+        self._n_trials, vectors = n_trials, tangents.take(rows, axis=1)
+        self._discriminants, scores = zip(
+            *shared_out(self._fit, vectors, _MOST_THREADS), strict=True
+        )
+        self._pooled = GuidedRidge(pool, vectors, self._labels, groups) if pool else None
+        pooled = [self._pooled.held_out_scores(folds)[None]] if self._pooled else []
+        self._scores = np.concatenate([*scores, *pooled])
         self._shares = self._shares_on(slice(None))
 
     @property
@@ -64,33 +51,37 @@ class BlendedLda:
         theirs = self._shares[-1] * self._scores[-1].std()
         return self._pooled.belief() * float(theirs / (theirs + own + 1e-300))
 
-    def readout(self) -> Readout:
-        return self._blended(self._on_all, self._shares, slice(None))
-
-    def readout_without(self, fold: int) -> Readout:
+    def readout(self, without_fold: int | None = None) -> Readout:
         """That fold's labels have no say in the blend either."""
-        rows = self._folds != fold
-        return self._blended(self._without[fold], self._shares_on(rows), rows)
+        if without_fold not in (present := self._present.tolist()):
+            return self._blended(0, self._shares, slice(None))
+        rows = self._folds != (place := present.index(without_fold))
+        return self._blended(1 + place, self._shares_on(rows), rows)
+
+    def _fit(self, vectors: NDArray[np.float32]) -> tuple[list[Readout], Floats]:
+        """A band's discriminants of all folds and without each, and their held-out scores."""
+        fits = _core.fold_discriminants(
+            vectors, self._labels.tolist(), self._folds.tolist(), SHRINKAGES
+        )
+        readouts = [Readout(*each) for each in fits]
+        scores = np.empty((len(vectors), len(readouts[0].bias)))
+        for fold, readout in enumerate(readouts[1:]):
+            scores[self._folds == fold] = readout.scores(vectors[None, self._folds == fold])
+        return readouts, scores.reshape(len(vectors), len(SHRINKAGES), -1).swapaxes(0, 1)
 
     def _shares_on(self, rows: Rows) -> Floats:
-        scores, labels = self._scores[:, rows], self._labels[rows]
         belief = self._pooled.belief(rows) if self._pooled else None
-        return likeliest_shares(scores, labels, self._n_trials, belief)
+        return likeliest_shares(self._scores[:, rows], self._labels[rows], self._n_trials, belief)
 
-    def _blended(
-        self, discriminants: Sequence[tuple[Floats, Floats]], shares: Floats, rows: Rows
-    ) -> Readout:
+    def _blended(self, subset: int, shares: Floats, rows: Rows) -> Readout:
+        chosen, classes = [band[subset] for band in self._discriminants], self._scores.shape[2]
+        by_band = shares[: len(chosen) * len(SHRINKAGES)].reshape(len(chosen), -1)
+        pairs = [
+            (np.kron(s, np.eye(classes)), each) for s, each in zip(by_band, chosen, strict=True)
+        ]
+        weights = np.hstack([mixing @ each.weights for mixing, each in pairs])
+        bias = np.sum([mixing @ each.bias for mixing, each in pairs], axis=0)
         if not self._pooled:
-            return _mixed(discriminants, shares)
-        own, theirs = _mixed(discriminants, shares[:-1]), self._pooled.readout(rows)
-        return Readout(
-            own.weights + shares[-1] * theirs.weights, own.bias + shares[-1] * theirs.bias
-        )
-
-
-def _mixed(discriminants: Sequence[tuple[Floats, Floats]], shares: Floats) -> Readout:
-    by_band = list(zip(shares.reshape(len(discriminants), -1), discriminants, strict=True))
-    return Readout(
-        np.hstack([np.tensordot(share, weights, 1) for share, (weights, _) in by_band]),
-        np.sum([share @ bias for share, (_, bias) in by_band], axis=0),
-    )
+            return Readout(weights, bias)
+        theirs = self._pooled.readout(rows)
+        return Readout(weights + shares[-1] * theirs.weights, bias + shares[-1] * theirs.bias)

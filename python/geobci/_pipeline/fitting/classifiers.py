@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from ..._support import Floats
+from ..record import Record
 from ..stages import Settings, Timing
 from . import csp, nearest_mean, tangent
 from .fitted import Fitted
-from .training_windows import TrainingWindows
 
 
 class Classifier(Protocol):
-    def fit(self, windows: TrainingWindows, settings: Settings, timing: Timing) -> Fitted: ...
+    def fit(self, record: Record, settings: Settings, timing: Timing) -> Fitted: ...
 
     def core(
         self, arrays: Mapping[str, Floats], settings: Settings, timing: Timing, wait: bool

@@ -10,28 +10,30 @@ import numpy as np
 from ... import geometry
 from ..._classifier_arrays import class_means
 from ..._support import Arrays, Floats
+from ..record import Record
 from ..stages import aligned_references, regularized
-from .training_windows import TrainingWindows
 
 #: A difference counts half at so many standard errors. Without this, the chance differences of
 #: hundreds of features would outweigh the few real ones.
 _HALF_TRUSTED = 3.0
 
 
-def fit_repair(windows: TrainingWindows, arrays: Arrays) -> Arrays:
+def fit_repair(record: Record, arrays: Arrays) -> Arrays:
     """From one matrix a trial."""
     fitted: Arrays = {}
+    vectors, labels = record.group_means(record.cued)
     if (references := aligned_references(arrays)) is None:
-        references = fitted["repair.references"] = regularized(windows.stream.mean(axis=1), 1e-3)
-    _, first, trials = np.unique(windows.trials, return_index=True, return_inverse=True)
-    labels, contrasts = windows.labels[first], []
-    for band, reference in zip(windows.cued, references, strict=True):
-        tangents = geometry.tangent_space(regularized(class_means(band, trials)), reference)
-        means = class_means(tangents, labels)
-        errors = (tangents - means[labels]).var(axis=0) / np.bincount(labels)[:, None]
-        gaps = means - means.mean(axis=0)
-        contrasts.append(gaps**3 / (gaps**2 + _HALF_TRUSTED**2 * errors + 1e-300))
-    return fitted | {"repair.contrasts": symmetric_matrices(np.stack(contrasts, axis=1))}
+        mean = record.matrices.mean(axis=1, where=record.streamed[:, None, None])
+        references = fitted["repair.references"] = regularized(mean, 1e-3)
+    if "run_seconds" in arrays:  # CSP, which has no tangent vectors of its own
+        rows, places = record.cued.rows, np.unique(record.cued.groups, return_inverse=True)[1]
+        each = (regularized(class_means(band[rows], places)) for band in record.matrices)
+        vectors = np.stack(list(map(geometry.tangent_space, each, references)), axis=1)
+    means = class_means(vectors, labels)
+    errors = (vectors - means[labels]).var(axis=0) / np.bincount(labels)[:, None, None]
+    gaps = means - means.mean(axis=0)
+    trusted = gaps**3 / (gaps**2 + _HALF_TRUSTED**2 * errors + 1e-300)
+    return fitted | {"repair.contrasts": symmetric_matrices(trusted)}
 
 
 def contrasts_of(arrays: Mapping[str, Floats], references: Floats) -> Floats:

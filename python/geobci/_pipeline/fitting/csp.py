@@ -9,54 +9,46 @@ import numpy as np
 from ... import _core
 from ..._classifier_arrays import class_means
 from ..._support import Arrays, Floats, Integers, schedule
+from ..record import Examples, Record
 from ..stages import Settings, Timing
-from .fitted import Fitted, Predictor, TestedWindows
-from .rebias import half_life_steps
-from .training_windows import TrainingWindows
+from .fitted import FOLD_STRIDE, Fitted
 
 
-def fit(windows: TrainingWindows, settings: Settings, timing: Timing) -> Fitted:
+def fit(record: Record, settings: Settings, timing: Timing) -> Fitted:
     from scipy.special import softmax
 
-    def without_fold(fold: int) -> Predictor:
-        arrays, normalizations = _fit(windows.without_fold(fold), settings)
+    def without_fold(fold: int, rows: Integers) -> Floats:
+        others = record.cued.where(record.cued.folds != fold).thinned(FOLD_STRIDE)
+        arrays, features = _fit(record, others, settings)
+        return np.asarray(softmax(features[rows] @ arrays["weights"].T + arrays["bias"], axis=1))
 
-        def predict(tested: TestedWindows) -> Floats:
-            mean, variance = normalizations.get(tested.day, (arrays["mean"], arrays["variance"]))
-            features = (log_powers(tested.matrices, arrays["filters"]) - mean) / np.sqrt(variance)
-            return np.asarray(softmax(features @ arrays["weights"].T + arrays["bias"], axis=1))
-
-        return predict
-
-    return Fitted(_fit(windows, settings)[0], without_fold)
+    return Fitted(_fit(record, record.cued, settings)[0], without_fold)
 
 
-def _fit(
-    windows: TrainingWindows, settings: Settings
-) -> tuple[Arrays, dict[int | None, tuple[Floats, Floats]]]:
-    """Also gives the mean and variance of each day's features."""
+def _fit(record: Record, examples: Examples, settings: Settings) -> tuple[Arrays, Floats]:
+    """Also gives every window's features, normalised by its day's."""
     filter_bank = settings.pipeline == "fbcsp"
+    cued = (band[examples.rows] for band in record.matrices)
     filters = np.array(
-        [_spatial_filters(band, windows, settings.csp_pairs, filter_bank) for band in windows.cued]
+        [_spatial_filters(x, examples, settings.csp_pairs, filter_bank) for x in cued]
     )
-    features, stream = log_powers(windows.cued, filters), log_powers(windows.stream, filters)
-    by_day, normalizations = settings.rebias, {}
-    for day in np.unique(windows.stream_days) if by_day else [None]:
-        seen = stream[windows.stream_days == day] if by_day else stream
+    powers, days = log_powers(record.matrices, filters), record.days * settings.rebias
+    features = np.zeros_like(powers)
+    for day in np.unique(days[record.streamed]):
+        seen = powers[record.streamed & (days == day)]
         # "csp" recenters only its bias, so all days share one scale.
-        mean, variance = seen.mean(axis=0), (seen if filter_bank else stream).var(axis=0) + 1e-12
-        normalizations[day] = mean, variance
-        of_day = windows.cued_days == day if by_day else slice(None)
-        features[of_day] = (features[of_day] - mean) / np.sqrt(variance)
-    weights, bias = shrinkage_lda(features, windows.labels)
+        mean = seen.mean(axis=0)
+        variance = (seen if filter_bank else powers[record.streamed]).var(axis=0) + 1e-12
+        features[days == day] = (powers[days == day] - mean) / np.sqrt(variance)
+    weights, bias = shrinkage_lda(features[examples.rows], examples.labels)
     return {
         "filters": filters,
         "mean": mean,
         "variance": variance,
         "weights": weights,
         "bias": bias,
-        "run_seconds": np.array(windows.run_seconds),
-    }, normalizations
+        "run_seconds": np.array(record.run_seconds),
+    }, features
 
 
 def core(
@@ -66,7 +58,7 @@ def core(
     if filter_bank:
         # A plain moving average from the last day's values, unless it is never to forget.
         prior = settings.prior if settings.half_life is None else math.inf
-        normalization = schedule(settings.rebias, prior, half_life_steps(settings, timing))
+        normalization = schedule(settings.rebias, prior, settings.half_life_steps(timing))
     else:  # the mean of the day's first run
         normalization = schedule(
             settings.rebias, settings.prior, None, timing.steps(float(arrays["run_seconds"]))
@@ -120,13 +112,11 @@ def shrinkage_lda(features: Floats, labels: Integers) -> tuple[Floats, Floats]:
     )
 
 
-def _spatial_filters(
-    matrices: Floats, windows: TrainingWindows, pairs: int, filter_bank: bool
-) -> Floats:
+def _spatial_filters(matrices: Floats, windows: Examples, pairs: int, filter_bank: bool) -> Floats:
     labels = windows.labels
     if filter_bank:
         means = [
-            _shrunk_mean(matrices[labels == k], windows.trials[labels == k])
+            _shrunk_mean(matrices[labels == k], windows.groups[labels == k])
             for k in range(labels.max() + 1)
         ]
         contests = list(itertools.combinations(means, 2))

@@ -1,36 +1,45 @@
-"""What fitting a classifier gives: its arrays, and a way to test it on held-out trials."""
+"""What fitting gives: a model's arrays, and its outputs on windows that it has not seen."""
 
-import functools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ... import geometry
-from ..._support import Arrays, Floats
+from ..._support import Arrays, Floats, Integers
+from ..record import Record
 
 REFIT_DUE = 1.0  # seconds that a refit may take while the decoder runs
+FOLD_STRIDE = 4  # a slow fit's fold loses little by passing over most of the overlapping windows
 
 
-class TestedWindows:
-    """Clean windows of one day, moved as the training windows were."""
+class Readout(NamedTuple):
+    """One score a class, from the tangent vectors of all bands end to end."""
 
-    def __init__(self, matrices: Floats, day: int, references: Callable[[], Floats]) -> None:
-        self.matrices, self.day, self._references = matrices, day, references
+    weights: Floats
+    bias: Floats
 
-    @functools.cached_property
-    def vectors(self) -> Floats:
-        """The tangent vectors of all bands, end to end."""
-        return np.hstack(list(map(geometry.tangent_space, self.matrices, self._references())))
+    def scores(self, tangents: NDArray[np.floating[Any]]) -> Floats:
+        """From ``(n_bands, n_windows, n_features)``, in their own precision."""
+        by_band = np.hsplit(self.weights.astype(tangents.dtype), len(tangents))
+        return sum((x @ rows.T for x, rows in zip(tangents, by_band, strict=True)), self.bias)
 
-
-#: Gives a row for each window.
-Predictor = Callable[[TestedWindows], Floats]
+    def against_last(self) -> "Readout":
+        return Readout(self.weights[:-1] - self.weights[-1], self.bias[:-1] - self.bias[-1])
 
 
 class Fitted(NamedTuple):
-    """``without_fold`` makes the predictor that has seen nothing of a fold."""
+    """``without_fold`` gives the outputs for some rows, by a model that saw nothing of a fold."""
 
     arrays: Arrays
-    without_fold: Callable[[int], Predictor]
+    without_fold: Callable[[int, Integers], Floats]
     pool_weight: float = 0.0
+
+    def held_out(self, record: Record) -> Floats:
+        """For every window of the record; zero for a gated one."""
+        folds = np.where(record.clean, record.folds, -1)
+        tested = {k: np.flatnonzero(folds == k) for k in np.unique(folds[record.clean]).tolist()}
+        outputs = np.vstack([self.without_fold(fold, rows) for fold, rows in tested.items()])
+        table = np.zeros((len(folds), outputs.shape[1]))
+        table[np.concatenate(list(tested.values()))] = outputs
+        return table

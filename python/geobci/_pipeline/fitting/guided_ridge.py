@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ..._classifier_arrays import class_means
 from ..._support import Floats, Integers
+from .fitted import Readout
 from .prior import Guide
-from .readout import Readout
 
 #: Against labels that lie 2 apart: how far the pool's scores swing if it suits the user, and the
 #: variance of what is the user's own.
@@ -25,20 +25,17 @@ Rows = NDArray[np.bool_] | slice
 
 
 class GuidedRidge:
-    """It takes the windows band by band, and keeps only what the guide sees of them."""
+    """It keeps only what the guide sees of the windows, ``(n_bands, n_windows, n_features)``."""
 
-    def __init__(self, guide: Guide, labels: Integers, trials: Integers) -> None:
+    def __init__(
+        self, guide: Guide, tangents: NDArray[np.float32], labels: Integers, trials: Integers
+    ) -> None:
         self._guide, self._labels, self._trials = guide, labels, trials
-        self._usual = np.tile(guide.usual.bias, (len(labels), 1))
-        self._along: list[Floats] = []
-
-    def add_band(self, vectors: Floats) -> None:
-        band, directions = len(self._along), self._guide.directions
-        self._usual += vectors @ np.hsplit(self._guide.usual.weights, len(directions))[band].T
-        self._along.append(vectors @ directions[band])
+        self._usual = guide.usual.scores(tangents)
+        self._along = np.hstack(list(map(np.matmul, tangents, guide.directions)))
 
     def held_out_scores(self, folds: Integers) -> Floats:
-        scores, along = np.empty_like(self._usual), np.hstack(self._along)
+        scores, along = np.empty_like(self._usual), self._along
         for tested in (folds == fold for fold in np.unique(folds)):
             gain, own = self._fit(~tested)
             scores[tested] = gain * self._usual[tested] + along[tested] @ own
@@ -71,7 +68,7 @@ class GuidedRidge:
 
     def _fit(self, rows: Rows) -> tuple[float, Floats]:
         """The factor of the pool's scores, and the weights of its directions."""
-        usual, along = self._usual[rows], np.hstack(self._along)[rows]
+        usual, along = self._usual[rows], self._along[rows]
         truth = np.eye(usual.shape[1])[self._labels[rows]]
         # A trial's windows count as one, and every class alike.
         counts = truth @ (1 / np.maximum(truth.mean(axis=0), 1e-9)) / truth.shape[1]

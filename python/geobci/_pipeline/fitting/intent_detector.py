@@ -1,67 +1,59 @@
 """Learning to tell each task from idling."""
 
-from collections.abc import Iterator, Sequence
+import dataclasses
+from collections.abc import Sequence
 
 import numpy as np
 
-from ... import geometry
+from ... import _core
 from ..._support import Floats, Integers
-from ..stages import Detector, Settings
+from ..record import Examples, Record, TooLittleIdleTime
+from ..stages import SETTLING, Detector, Settings, Timing, task_classes
 from .blended_lda import BlendedLda
-from .fitted import Fitted, Predictor
-from .guided_ridge import GuidedRidge
-from .idle_time import TooLittleIdleTime
+from .examples import core_retraining, fit_examples
+from .fitted import Fitted
 from .prior import Guide
-from .readout import Readout
-from .training_windows import TrainingWindows
+from .rebias import rebias_schedule
 
 _FEW_WINDOWS = 256  # with more, every other one will do
 
 
 def fit_intent(
-    windows: TrainingWindows,
-    folds_by_part: Integers,
-    tasks: Sequence[int],
-    settings: Settings,
-    pool: Guide | None = None,
+    record: Record, tasks: Sequence[int], settings: Settings, pool: Guide | None
 ) -> Fitted:
-    """Its predictors give each task's log-odds against idling."""
-    cued = np.flatnonzero(np.isin(windows.labels, tasks))
-    first_of_trial = np.searchsorted(windows.trials, windows.trials[cued])
-    cued = cued[(cued - first_of_trial) % 2 == 0] if len(cued) > _FEW_WINDOWS else cued
-    idle = slice(None, None, 2 if len(windows.idle.parts) > _FEW_WINDOWS else 1)
-    idle_folds = folds_by_part[windows.idle.parts[idle]]
-    if len(np.unique(idle_folds)) < 2:
+    """Its outputs are each task's log-odds against idling."""
+    cued, idle = record.cued.where(np.isin(record.cued.labels, tasks)), record.idling(len(tasks))
+    cued = cued._replace(labels=np.searchsorted(tasks, cued.labels))
+    if len(np.unique(idle.folds)) < 2:
         raise TooLittleIdleTime
-    labels = np.append(np.searchsorted(tasks, windows.labels[cued]), [len(tasks)] * len(idle_folds))
-    folds = np.append(folds_by_part[windows.trials[cued]], idle_folds)
-    try:
-        references = windows.references(settings.rebias)
-    except ValueError as error:
-        raise ValueError(
-            f'idle needs matrices of full rank: set estimator="lwf". {error}'
-        ) from None
-
-    def bands() -> Iterator[Floats]:
-        for of_tasks, of_idling, reference in zip(
-            windows.cued, windows.idle.matrices, references, strict=True
-        ):
-            yield geometry.tangent_space(np.vstack([of_tasks[cued], of_idling[idle]]), reference)
-
+    halves = (each.thinned(1 + (len(each.rows) > _FEW_WINDOWS)) for each in (cued, idle))
+    examples = Examples(*map(np.concatenate, zip(*halves, strict=True)))
     # A trial's pause is as much evidence again.
-    n_trials = 2 * len(np.unique(windows.trials[cued]))
-    stretches = np.append(windows.trials[cued], -1 - windows.idle.parts[idle])
-    pooled = GuidedRidge(pool, labels, stretches) if pool else None
-    lda = BlendedLda(bands(), labels, folds, n_trials, pooled)
+    lda = BlendedLda(record.tangents, examples, 2 * len(np.unique(cued.groups)), pool)
+    own = record.references[:0] if settings.reads_tangents else record.references
+    detector = Detector.starting(*lda.readout().against_last(), settings, own)
+    if detector.learns:
+        vectors, labels = fit_examples(record, examples, settings)
+        detector = dataclasses.replace(detector, examples=vectors, example_labels=labels)
 
-    def without_fold(fold: int) -> Predictor:
-        readout = _against_idling(lda.readout_without(fold) if fold in folds else lda.readout())
-        return lambda tested: readout.scores(tested.vectors)
+    def without_fold(fold: int, rows: Integers) -> Floats:
+        return lda.readout(fold).against_last().scores(record.tangents[:, rows])
 
-    own = references[:0] if settings.reads_tangents else references
-    return Fitted(Detector(*_against_idling(lda.readout()), own).among({}), without_fold)
+    return Fitted(detector.among({}), without_fold)
 
 
-def _against_idling(readout: Readout) -> Readout:
-    weights, bias = readout
-    return Readout(weights[:-1] - weights[-1], bias[:-1] - bias[-1])
+def core_intent(
+    detector: Detector, settings: Settings, classes: Sequence[str], timing: Timing, wait: bool
+) -> _core.IntentSettings:
+    examples = detector.examples, detector.example_labels
+    # It learns from as much of each pause as of a trial.
+    settled = timing.steps_to_task_end + round(timing.steps(SETTLING) + timing.window / timing.hop)
+    return _core.IntentSettings(
+        task_classes(settings, classes),
+        _core.Linear(detector.weights, detector.bias),
+        detector.smoothing(timing, rebias=settings.rebias),
+        list(detector.references),
+        rebias_schedule(settings, timing),
+        core_retraining(*examples, settings, timing, wait) if detector.learns else None,
+        _core.Pause(settled, settled + timing.trial_windows),
+    )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..._support import Floats
 from ..stages import Settings
-from .readout import Readout
+from .fitted import Readout
 
 
 class Guide(NamedTuple):

@@ -1,48 +1,38 @@
 """The pipelines "tangent" and "auto": a linear classifier on recentered tangent vectors."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from ... import _core, geometry
+from ... import _core
 from ..._classifier_arrays import balance_settings
-from ..._support import Floats
+from ..._support import Floats, Integers
+from ..record import Record
 from ..stages import Settings, Timing
 from .blended_lda import BlendedLda
-from .fitted import Fitted, Predictor
-from .guided_ridge import GuidedRidge
+from .examples import core_retraining, fit_examples
+from .fitted import Fitted
 from .prior import Guide
 from .rebias import fit_stream_balance, rebias_schedule
-from .tangent_retraining import core_retraining, fit_examples
-from .training_windows import TrainingWindows
-
-_JUMP = 3.0  # seconds; the half-life of the mean that tells a jump
 
 
-def fit(windows: TrainingWindows, settings: Settings, timing: Timing) -> Fitted:
-    return fit_tangent(windows, settings, timing, None)
+def fit(record: Record, settings: Settings, timing: Timing) -> Fitted:
+    return fit_with_pool(record, settings, timing, None)
 
 
-def fit_tangent(
-    windows: TrainingWindows, settings: Settings, timing: Timing, pool: Guide | None
-) -> Fitted:
+def fit_with_pool(record: Record, settings: Settings, timing: Timing, pool: Guide | None) -> Fitted:
     from scipy.special import softmax
 
-    references = windows.references(settings.rebias)
-    bands = map(geometry.tangent_space, windows.cued, references)
-    pooled = GuidedRidge(pool, windows.labels, windows.trials) if pool else None
-    lda = BlendedLda(bands, windows.labels, windows.folds, len(np.unique(windows.trials)), pooled)
-    weights, bias = lda.readout()
-    arrays = {"references": references, "weights": weights, "bias": bias}
+    lda = BlendedLda(record.tangents, record.cued, len(np.unique(record.cued.groups)), pool)
+    readout = lda.readout()
+    arrays = {"references": record.references} | readout._asdict()
     if settings.balance and settings.rebias:
-        arrays |= fit_stream_balance(windows, references, (weights, bias), timing)
+        arrays |= fit_stream_balance(record, readout, timing)
     if settings.retrain:
-        arrays |= fit_examples(windows, references, settings)
+        arrays["examples"], arrays["example_labels"] = fit_examples(record, record.cued, settings)
 
-    def without_fold(fold: int) -> Predictor:
-        readout = lda.readout_without(fold)
-        return lambda tested: softmax(readout.scores(tested.vectors), axis=1)
+    def without_fold(fold: int, rows: Integers) -> Floats:
+        return np.asarray(softmax(lda.readout(fold).scores(record.tangents[:, rows]), axis=1))
 
     return Fitted(arrays, without_fold, lda.pool_weight)
 
@@ -50,12 +40,12 @@ def fit_tangent(
 def core(
     arrays: Mapping[str, Floats], settings: Settings, timing: Timing, wait: bool
 ) -> _core.TangentSettings:
-    readout = _core.Linear(arrays["weights"], arrays["bias"])
+    vectors, labels = (arrays.get(name, np.empty(0)) for name in ("examples", "example_labels"))
     return _core.TangentSettings(
         list(arrays["references"]),
-        readout,
+        _core.Linear(arrays["weights"], arrays["bias"]),
         rebias_schedule(settings, timing),
         balance_settings(arrays),
-        core_retraining(arrays, settings, timing, wait),
-        _core.Tracking(settings.stagger, timing.steps(_JUMP) if settings.catch_up else math.inf),
+        core_retraining(vectors, labels, settings, timing, wait) if settings.retrain else None,
+        settings.tracking(timing),
     )

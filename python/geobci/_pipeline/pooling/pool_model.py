@@ -7,18 +7,16 @@ import numpy as np
 
 from ..._data import classes_of, find_channels
 from ..._support import Arrays, Floats, Integers, limits, serial_blas
-from ..fitting import Readout, judge_classes, judge_commands, symmetric_matrices
+from ..fitting import Readout, likeliest_shares, symmetric_matrices
 from ..model import Model
 from ..model_parts import Source
+from ..replay import judge_classes, judge_commands
 from ..stages import (
     Detector,
     Settings,
-    Signal,
     Timing,
     Variance,
     core_rules,
-    design_bands,
-    design_prefilter,
     resolve_settings,
     task_classes,
 )
@@ -29,7 +27,6 @@ from .statistics import Statistics
 #: Between people the mean differs more than between any two classes, so the first window
 #: replaces the pool's.
 _DEFAULTS = {"prior": 0}
-_LEAST_SCALE, _RIDGE = 1e-3, 1e-3  # the ridge keeps perfect separation finite
 _POOL_ADVICE = "These are people whom the pool left out. Add more people to it, or calibrate."
 
 
@@ -78,10 +75,8 @@ def model_of(
     if settings.idle:
         tasks = [rows[k] for k in task_classes(settings, classes)]
         labels = np.where(strangers.idle, len(tasks), strangers.doing(tasks, timing))
-        (weights, bias), scores = _scaled(
-            pool, ours, [*tasks, len(pool.classes)], strangers.scores, labels
-        )
-        arrays = Detector(weights[:-1] - weights[-1], bias[:-1] - bias[-1]).among(arrays)
+        readout, scores = _scaled(pool, ours, [*tasks, len(pool.classes)], strangers.scores, labels)
+        arrays = Detector.starting(*readout.against_last(), settings, references[:0]).among(arrays)
         outputs.append(scores[:, :-1] - scores[:, -1:])
 
     held_out = strangers.as_held_out(np.hstack(outputs), rows, timing)
@@ -133,12 +128,10 @@ def _rows_for(pool: PoolParts, classes: Sequence[str]) -> list[int]:
 
 
 def _front_end(settings: Settings, timing: Timing, eeg: list[str], references: Floats) -> Arrays:
-    prefilter = design_prefilter(timing, settings.highpass, settings.notch)
-    bands = design_bands(settings.band, timing, settings.filter_order)
-    arrays = {"prefilter": prefilter, "bands": bands}
+    signal = settings.signal(timing, eeg)
+    arrays = {"prefilter": signal.prefilter, "bands": signal.bands}
     arrays |= {"references": references, "alignment.target": references}
     if isinstance(gate := settings.gates.get("variance"), Variance):
-        signal = Signal(timing, eeg, (), prefilter, bands, settings.estimator, False)
         # Only a start: the gate takes on the user's own levels within seconds.
         started = gate.assume(signal, references.sum(axis=0).diagonal())
         arrays |= {f"gate.variance.{key}": array for key, array in started.items()}
@@ -159,26 +152,15 @@ def _scaled(
     gain = pool.statistics.spread(whole.weights) / (ours.spread(part.weights) + 1e-300)
     weights, bias = gain * part.weights, gain * part.bias
     if len(pool.classes) in rows:
-        bias = whole.scores(pool.statistics.means[-1].ravel()) - weights @ ours.means[-1].ravel()
-    scale = _likeliest_scale(scores[labels >= 0][:, rows], labels[labels >= 0])
-    return Readout(scale * weights, scale * bias), scale * scores[:, rows]
-
-
-def _likeliest_scale(scores: Floats, labels: Integers) -> float:
-    """For a softmax, with every class counting alike."""
-    from scipy.optimize import minimize_scalar
-    from scipy.special import log_softmax
-
-    if not len(labels):
+        bias = (
+            whole.scores(pool.statistics.means[-1, :, None])[0] - weights @ ours.means[-1].ravel()
+        )
+    known = labels >= 0
+    if not known.any():
         raise ValueError(
             "None of the people whom the pool held out did these tasks, so its scores have no "
             "scale. Calibrate with the pool instead."
         )
-    scores = scores - scores.mean(axis=1, keepdims=True)
-    spread, shares = float(scores.std()) + 1e-12, 1 / np.bincount(labels)[labels]
-
-    def cost(scale: float) -> float:
-        logs = log_softmax(scale / spread * scores, axis=1)[np.arange(len(labels)), labels]
-        return float(-np.average(logs, weights=shares) + _RIDGE * scale**2)
-
-    return float(minimize_scalar(cost, bounds=(_LEAST_SCALE, 30), method="bounded").x) / spread
+    theirs = scores[:, rows] - scores[:, rows].mean(axis=1, keepdims=True)
+    (scale,) = likeliest_shares(theirs[None, known], labels[known], len(pool.strangers.trials.cues))
+    return Readout(scale * weights, scale * bias), scale * theirs

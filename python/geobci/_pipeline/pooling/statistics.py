@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _core
 from ..._support import Floats
 from ..fitting import Readout
 from .sites import features_of
@@ -45,9 +46,7 @@ class Statistics(NamedTuple):
         for band, (factors, variances) in enumerate(zip(self.factors, self.variances, strict=True)):
             typical = np.mean(variances + np.sum(factors**2, axis=1)) + 1e-20
             diagonal = variances + _SHRINKAGE / (1 - _SHRINKAGE) * typical
-            scaled, rows = factors / diagonal[:, None], patterns[:, band]
-            inner = np.eye(factors.shape[1]) + factors.T @ scaled  # Woodbury's identity
-            weights[:, band] = rows / diagonal - rows @ scaled @ np.linalg.solve(inner, scaled.T)
+            weights[:, band] = _core.solve_factored(factors.T, diagonal, patterns[:, band])
         return weights
 
     def spread(self, weights: Floats) -> float:

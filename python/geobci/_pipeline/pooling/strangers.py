@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._data import TrialTimes
 from ..._support import Floats
-from ..fitting import HeldOut
+from ..replay import HeldOut
 from ..scoring import chance_level, trial_accuracy
 from ..stages import Timing
 from .moments import Moments
@@ -72,7 +72,9 @@ class Strangers(NamedTuple):
     def as_held_out(self, outputs: Floats, classes: Sequence[int], timing: Timing) -> HeldOut:
         """At a model's own timing, with its probabilities and log-odds as ``outputs``."""
         step = STEP * timing.sfreq
-        ends = HeldOut.tested_ends(round((len(outputs) - 1) * step) + timing.window, timing)
+        ends = timing.window + np.arange(
+            0, round((len(outputs) - 1) * step) + 1, timing.every(STEP).hop
+        )
         rows = np.minimum(np.round((ends - timing.window) / step).astype(int), len(outputs) - 1)
         cues, task_ends = (
             np.round((times - 0.5) * step).astype(np.int64) + timing.window
@@ -81,7 +83,8 @@ class Strangers(NamedTuple):
         labels = np.array([classes.index(label) for label in self.trials.labels], np.int64)
         gated, idle = self.windows[rows, _CLEAN] == 0, self.windows[rows, _IDLE] > 0
         trials = TrialTimes(cues, task_ends, labels)
-        return HeldOut.of(ends, gated, idle, outputs[rows], trials, len(classes))
+        table = np.column_stack([ends, gated, idle, 0 * ends, outputs[rows]])
+        return HeldOut(table, trials, len(classes))
 
 
 def score_strangers(moments: Moments, people: Sequence[Person], sites: Sequence[str]) -> Strangers:
@@ -99,7 +102,7 @@ def score_strangers(moments: Moments, people: Sequence[Person], sites: Sequence[
                 continue
             ours = vectors[:, :, features_of(list(shared), len(person.sites))]
             readout = others.restricted(list(shared.values())).readout()
-            scores = readout.scores(ours.reshape(len(ours), -1).astype(float))
+            scores = readout.scores(ours)
             tables.append(np.column_stack([clean, idle, scores]))
             trials.append([cues + start, ends + start, labels])
             start += len(clean)

@@ -1,6 +1,5 @@
 """Hits and false commands: what the user lives with."""
 
-import dataclasses
 from dataclasses import dataclass
 from typing import Self
 
@@ -25,10 +24,18 @@ class CommandCounts:
     false: int = 0
     idle_minutes: float = 0.0
     gated_minutes: float = 0.0  # of those
+    minutes: float = 0.0
+    correct: int = 0  # a trial's commands of its own class, whether first or not
+    delays: tuple[float, ...] = ()  # in seconds, from each cue to the first of those
 
     def __add__(self, other: Self) -> Self:
-        pairs = zip(dataclasses.astuple(self), dataclasses.astuple(other), strict=True)
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         return type(self)(*(first + second for first, second in pairs))
+
+    @property
+    def others(self) -> int:
+        """All that are not correct: the false ones, and those of another class in a trial."""
+        return self.false + self.hits + self.wrong + self.repeats - self.correct
 
     @property
     def ungated_minutes(self) -> float:
@@ -53,10 +60,10 @@ class CommandCounts:
 
 
 def least_rate(count: int, minutes: float) -> float:
-    """The lower end of the exact 95% interval of a Poisson process's rate."""
+    """What a Poisson process's rate exceeds, with a confidence of 90%."""
     from scipy.special import gammaincinv
 
-    return float(gammaincinv(count, 0.025) / minutes) if count else 0.0
+    return float(gammaincinv(count, 0.1) / minutes) if count else 0.0
 
 
 def rate_range(count: int, minutes: float) -> list[float] | None:
@@ -95,6 +102,8 @@ def count_commands(
     answers = np.append(scored, False)[trials] & (commands >= 0)
     answered, firsts = np.unique(trials[answers], return_index=True)
     hits = int(np.sum(commands[answers][firsts] == tasks.labels[answered]))
+    correct = answers & (commands == np.append(tasks.labels, -1)[trials])
+    reached, earliest = np.unique(trials[correct], return_index=True)
     busy = np.sum(deadlines.clip(start, stop) - tasks.cues.clip(start, stop))
     idle_minutes = float(stop - start - busy) / sfreq / 60
     return CommandCounts(
@@ -105,4 +114,7 @@ def count_commands(
         false=int(np.sum(idle & (commands >= 0))),
         idle_minutes=idle_minutes,
         gated_minutes=idle_minutes * float(gated[idle].mean()) if idle.any() else 0.0,
+        minutes=float(stop - start) / sfreq / 60,
+        correct=int(correct.sum()),
+        delays=tuple(((moments[correct][earliest] - tasks.cues[reached]) / sfreq).tolist()),
     )

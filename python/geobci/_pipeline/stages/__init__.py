@@ -1,9 +1,9 @@
 """The decoder's stages as settings: the front end, the gates and the command rules."""
 
 from .command_rules import Dwell, Intent, IntentLevels, command_names, core_rules
-from .frontend import Signal, Timing, design_bands, design_prefilter
+from .frontend import MANY_CHANNELS, Signal, Timing
 from .gates import GATED, Eog, Variance, core_gates, fit_gates
-from .intent import CLIP, Detector, task_classes
+from .intent import CLIP, SETTLING, Detector, task_classes
 from .repair import CAUSES, aligned_references, core_repair, regularized, sensor_frames
 from .settings import PRESETS, Settings, resolve_settings, with_budget
 
@@ -11,7 +11,9 @@ __all__ = [
     "CAUSES",
     "CLIP",
     "GATED",
+    "MANY_CHANNELS",
     "PRESETS",
+    "SETTLING",
     "Detector",
     "Dwell",
     "Eog",
@@ -26,8 +28,6 @@ __all__ = [
     "core_gates",
     "core_repair",
     "core_rules",
-    "design_bands",
-    "design_prefilter",
     "fit_gates",
     "regularized",
     "resolve_settings",

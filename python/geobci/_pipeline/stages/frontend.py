@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ... import _core
-from ..._support import Floats, Integers, Samples, covariance_settings, design_band_pass
+from ..._support import Floats, Integers, covariance_settings
 from ...filters import SosFilter
 
 _CHUNK_BYTES = 2**22
+#: From so many on, a window costs enough to hand it to a second core, or to pass over some.
+MANY_CHANNELS = 24
 
 
 @dataclass(frozen=True)
@@ -101,10 +103,6 @@ def design_prefilter(timing: Timing, highpass: float | None, notch: float | None
     return np.vstack(stages)
 
 
-def design_bands(bands: Sequence[tuple[float, float]], timing: Timing, order: int) -> Floats:
-    return np.array([design_band_pass(band, timing.rate, order) for band in bands])
-
-
 @dataclass(frozen=True)
 class Signal:
     timing: Timing
@@ -119,11 +117,11 @@ class Signal:
     def channels(self) -> list[str]:
         return [*self.eeg, *self.eog]
 
-    def core(self, width: int, columns: Sequence[int]) -> _core.SignalSettings:
-        """For a stream of ``width`` channels in which ours stand at ``columns``."""
+    def core(self, width: int = 0, columns: Sequence[int] = ()) -> _core.SignalSettings:
+        """For a stream of ``width`` channels in which ours stand at ``columns``, or ours alone."""
         timing = self.timing
         return _core.SignalSettings(
-            width,
+            width or len(self.channels),
             list(columns),
             len(self.eog),
             self.prefilter,
@@ -140,10 +138,21 @@ class Signal:
         hop = max(timing.hop, timing.window // timing.decimation // 2 * timing.decimation)
         return replace(self, timing=replace(timing, hop=hop))
 
-    def preprocess(self, samples: Samples) -> Floats:
+    def sound_windows(self, *stretches: Floats) -> Floats:
+        """``(n_bands, n_windows, n, n)`` of those with no NaN and no flat channel."""
+        chain, found = _core.FeatureChain(replace(self, eog=()).core(), [], None, [], None), []
+        for samples in stretches:
+            chain.restart()
+            eeg = np.ascontiguousarray(samples[:, : len(self.eeg)])
+            _, _, covariances, _, artifact, *_ = chain.push(eeg, True)
+            found.append(covariances[:, artifact < _core.gated])
+        return np.hstack(found)
+
+    def preprocess(self, samples: Floats) -> Floats:
         """What the band filters and the gates receive."""
-        filtered = SosFilter(self.prefilter, samples.shape[1]).process(samples)
-        return filtered[self.timing.decimation - 1 :: self.timing.decimation]
+        if len(self.prefilter):
+            samples = SosFilter(self.prefilter, samples.shape[1]).process(samples)
+        return samples[self.timing.decimation - 1 :: self.timing.decimation]
 
     def chunks(self, start: int, stop: int) -> Iterator[slice]:
         """Short enough that their samples and their covariances take little memory."""

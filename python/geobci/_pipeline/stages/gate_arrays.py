@@ -1,6 +1,6 @@
 """A fitted gate as named arrays, and the signals that they select."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ... import _core
 from ..._support import NOTHING, Arrays, Floats
@@ -24,8 +24,10 @@ def core_input(arrays: Mapping[str, Floats]) -> _core.GateInput:
     return _core.GateInput(channels, arrays.get("mixing", NOTHING), arrays["filter"])
 
 
-def watched(arrays: Arrays, excerpts: Sequence[Floats]) -> list[Floats]:
+def watched(arrays: Arrays, excerpts: Sequence[Floats]) -> Iterator[Floats]:
     """The signals that a gate with this input sees."""
-    picked = (excerpt[:, arrays["channels"].astype(int)] for excerpt in excerpts)
-    mixed = (x @ arrays["mixing"].T if "mixing" in arrays else x for x in picked)
-    return [SosFilter(arrays["filter"], x.shape[1]).process(x) for x in mixed]
+    channels = arrays["channels"].astype(int).tolist()
+    for x in excerpts:
+        picked = x if channels == list(range(x.shape[1])) else x.take(channels, axis=1)
+        mixed = picked @ arrays["mixing"].T if "mixing" in arrays else picked
+        yield SosFilter(arrays["filter"], mixed.shape[1]).process(mixed)

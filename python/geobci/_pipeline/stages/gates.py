@@ -1,6 +1,6 @@
 """Artifact gates: each one's settings, what it learns in calibration, and its form in the core."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -40,8 +40,8 @@ class Gate(Protocol):
     def core(self, signal: Signal, arrays: Mapping[str, Floats]) -> list[Any]: ...
 
 
-def _finite(signals: Sequence[Floats]) -> Floats:
-    samples = np.vstack(signals)
+def _finite(signals: Iterable[Floats]) -> Floats:
+    samples = np.vstack(list(signals))
     return np.asarray(samples[np.isfinite(samples).all(axis=1)])
 
 
@@ -113,13 +113,10 @@ class Variance:
     band: tuple[tuple[float, float], ...] = option(((1.0, 8.0), (20.0, 100.0)), spans)
 
     def fit(self, signal: Signal, excerpts: Sequence[Floats]) -> Arrays:
-        rate, fitted = signal.timing.rate, []
+        fitted, length = [], max(1, round(self.smoothing * signal.timing.rate))
         for arrays in self._inputs(signal):
-            powers = _finite(watched(arrays, excerpts)) ** 2
-            blocks = np.array_split(
-                powers, max(1, int(len(powers) / max(1, self.smoothing * rate)))
-            )
-            reference = np.median([block.mean(axis=0) for block in blocks], axis=0)
+            powers = _finite([_block_powers(x, length) for x in watched(arrays, excerpts)])
+            reference = np.median(powers, axis=0) if len(powers) else np.ones(len(signal.eeg))
             fitted.append(arrays | {"reference": np.maximum(reference, 1e-12 * reference.max())})
         return numbered(fitted)
 
@@ -143,6 +140,12 @@ class Variance:
             )
             for band in each_numbered(arrays)
         ]
+
+
+def _block_powers(samples: Floats, length: int) -> Floats:
+    count = max(1, len(samples) // length)
+    blocks = samples[: count * length].reshape(count, -1, samples.shape[1])
+    return np.asarray(np.einsum("bij,bij->bj", blocks, blocks) / max(1, blocks.shape[1]))
 
 
 def _mains_filters(rate: float) -> list[Floats]:

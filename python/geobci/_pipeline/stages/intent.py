@@ -20,6 +20,7 @@ CLIP = 5.0
 _LEVEL_HALF_LIFE = 8.0  # seconds; the level wanders in real rest, so it is followed closely
 #: Seconds: the variance's half-life, and what the calibration's variance counts for on a new day.
 _HALF_LIFE, _PRIOR = 90.0, 10.0
+SETTLING = 1.5  # seconds for the rhythms to return after a task
 _PREFIX = "intent."
 
 
@@ -38,11 +39,12 @@ def _absent() -> Floats:
 
 @dataclass(frozen=True)
 class Detector:
-    """A model's ``intent.*`` arrays. Fitting gives the first three, and the replay the others.
+    """A model's ``intent.*`` arrays. Fitting gives the first six, and the replay the others.
 
     Attributes:
         weights, bias: Of each task's log-odds against idling.
         references: To recenter on, where the classifier has no tangent vectors to share.
+        learning, examples, example_labels: Whether it learns from cues, and what it remembers.
         idle_log_odds, variance: Where the tracking of each task's idle log-odds starts.
         windows: How many the evidence is averaged over.
         thresholds, rates: The false commands in an idle minute that each threshold should give.
@@ -52,12 +54,21 @@ class Detector:
     weights: Floats
     bias: Floats
     references: Floats = _absent()
+    learning: Floats = _absent()
+    examples: Floats = _absent()
+    example_labels: Floats = _absent()
     idle_log_odds: Floats = _absent()
     variance: Floats = _absent()
     windows: Floats = _absent()
     thresholds: Floats = _absent()
     rates: Floats = _absent()
     stored: StoredIntent | None = None
+
+    @classmethod
+    def starting(
+        cls, weights: Floats, bias: Floats, settings: Settings, references: Floats
+    ) -> Self:
+        return cls(weights, bias, references, np.ones(int(settings.retrain == "supervised")))
 
     @classmethod
     def of(cls, arrays: Mapping[str, Floats]) -> Self:
@@ -71,6 +82,10 @@ class Detector:
         return {key: array for key, array in arrays.items() if not key.startswith(_PREFIX)} | {
             _PREFIX + name: array for name, array in own.items() if name != "stored" and array.size
         }
+
+    @property
+    def learns(self) -> bool:
+        return bool(self.learning.size)
 
     @property
     def idle_level(self) -> float:
@@ -106,14 +121,3 @@ class Detector:
             timing.steps(_LEVEL_HALF_LIFE),
         )
         return _core.IntentSmoothing(self.idle_log_odds, int(self.windows), CLIP, None, tracking)
-
-    def core(
-        self, settings: Settings, classes: Sequence[str], timing: Timing, rebias: _core.Schedule
-    ) -> _core.IntentSettings:
-        return _core.IntentSettings(
-            task_classes(settings, classes),
-            _core.Linear(self.weights, self.bias),
-            self.smoothing(timing, rebias=settings.rebias),
-            list(self.references),
-            rebias,
-        )

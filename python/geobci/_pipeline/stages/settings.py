@@ -2,16 +2,18 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from ... import _core
 from ..._data import canonical_label
 from ..._support import (
     build,
+    design_band_pass,
     flag,
     limits,
     number,
@@ -29,9 +31,10 @@ from ..._support import (
     whole,
 )
 from .command_rules import BUDGET, DEFAULT_BUDGET, RULES, Dwell
-from .frontend import Timing
+from .frontend import Signal, Timing, design_prefilter
 from .gates import GATES, Gate, Variance
 
+_JUMP = 3.0  # seconds; the half-life of the mean that tells a jump
 _LAPLACIAN = {"C3": ("FC3", "CP3", "C5", "C1"), "C4": ("FC4", "CP4", "C6", "C2")}
 
 PIPELINES: dict[str, dict[str, Any]] = {
@@ -191,6 +194,21 @@ class Settings:
 
     def timing(self, sfreq: float, task_seconds: float | None = None) -> Timing:
         return Timing.of(sfreq, self.window, self.step, self.interval, self.resample, task_seconds)
+
+    def signal(self, timing: Timing, eeg: Sequence[str], eog: Sequence[str] = ()) -> Signal:
+        prefilter = design_prefilter(timing, self.highpass, self.notch)
+        bands = np.array(
+            [design_band_pass(band, timing.rate, self.filter_order) for band in self.band]
+        )
+        return Signal(timing, eeg, eog, prefilter, bands, self.estimator, self.trace_normalize)
+
+    def half_life_steps(self, timing: Timing) -> float | None:
+        return None if self.half_life is None else timing.steps(self.half_life)
+
+    def tracking(self, timing: Timing) -> _core.Tracking:
+        """The papers' pipelines keep to their definitions."""
+        jumps = timing.steps(_JUMP) if self.catch_up and self.reads_tangents else math.inf
+        return _core.Tracking(self.stagger and self.reads_tangents, jumps)
 
     def as_dict(self) -> dict[str, Any]:
         chosen = dataclasses.asdict(self)

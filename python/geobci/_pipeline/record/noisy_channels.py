@@ -4,7 +4,7 @@ A channel's misfit is the variance that its best-correlated neighbour leaves une
 median channel's. One neighbour is enough to see noise, and no other bad channel can disturb that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +26,9 @@ def screen_channels(
 
     Where another is bad, the excerpts are set to NaN, so that no gate or reference learns from it.
     """
-    blocks = _bad_blocks([x[:, used] for x, used in zip(excerpts, columns, strict=True)], sfreq)
+    blocks = _bad_blocks(
+        (x.take(used, axis=1) for x, used in zip(excerpts, columns, strict=True)), sfreq
+    )
     if not len(everything := np.vstack(blocks)):
         return {}
     shares, length = everything.mean(axis=0), round(_BLOCK_SECONDS * sfreq)
@@ -41,7 +43,7 @@ def screen_channels(
     return {int(channel): float(shares[channel]) for channel in np.flatnonzero(hopeless)}
 
 
-def _bad_blocks(excerpts: Sequence[Samples], sfreq: float) -> list[NDArray[np.bool_]]:
+def _bad_blocks(excerpts: Iterable[Samples], sfreq: float) -> list[NDArray[np.bool_]]:
     """For each excerpt, ``(n_blocks, n_channels)``: where a channel is dead or noisy."""
     measures = [_measure(excerpt, sfreq) for excerpt in excerpts]
     misfits = np.vstack([misfit for misfit, _ in measures])
@@ -60,16 +62,17 @@ def _measure(samples: Samples, sfreq: float) -> tuple[Floats, Floats]:
     misfit, shared = np.ones((count, n)), np.ones((count, n))
     if n < 3 or sfreq < 4 * _BAND[0]:
         return misfit, shared
-    filtered = BandPass((_BAND[0], min(_BAND[1], 0.45 * sfreq)), sfreq, n).process(samples)
-    for block in range(count):
-        rows = slice(block * length, (block + 1) * length)
+    band_pass = BandPass((_BAND[0], min(_BAND[1], 0.45 * sfreq)), sfreq, n)
+    for block, raw in enumerate(samples[: count * length].reshape(count, length, n)):
+        filtered = band_pass.process(raw)
         with np.errstate(over="ignore", invalid="ignore"):
-            size = np.linalg.norm(filtered[rows], axis=0)
-            live = (size > 0) & np.isfinite(size) & (np.ptp(samples[rows], axis=0) > 0)
+            products = filtered.T @ filtered
+        size = np.sqrt(products.diagonal())
+        live = (size > 0) & np.isfinite(size) & (raw != raw[0]).any(axis=0)
         if live.sum() < 2:  # the stream's fault, and no electrode's
             continue
-        unit = filtered[rows][:, live] / size[live]
-        shared[block, live] = np.max((unit.T @ unit - np.eye(live.sum())) ** 2, axis=0)
+        correlations = products[live][:, live] / size[live] / size[live, None]
+        shared[block, live] = np.max((correlations - np.eye(live.sum())) ** 2, axis=0)
         left = (size[live] / size[live].max()) ** 2 * np.maximum(1 - shared[block, live], 1e-3)
         misfit[block] = 0
         misfit[block, live] = left / max(np.median(left), 1e-300)

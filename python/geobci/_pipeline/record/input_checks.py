@@ -61,6 +61,10 @@ class CheckedInput:
     def montage(self) -> list[str]:
         return self.runs[-1].channels
 
+    @property
+    def used_days(self) -> list[str | None]:
+        return list(dict.fromkeys(run.day for run in self.runs))
+
     def columns(self, names: Sequence[str], channels: Sequence[str], what: str) -> list[int]:
         return match_channels(names, self.montage, channels, what)
 

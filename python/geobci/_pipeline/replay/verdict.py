@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..._support import Arrays, Floats, Integers, notice
-from ..scoring import chance_level, confusion_of, trial_accuracy, trial_answers
+from ..scoring import (
+    chance_level,
+    confusion_of,
+    count_commands,
+    rate_range,
+    trial_accuracy,
+    trial_answers,
+)
 from ..stages import Detector, Settings, Timing
-from .command_budget import HeldOutCommands
 from .held_out import HeldOut
+from .rules import Rules
+from .thresholds import tuned
 
 _ADVICE = (
     "Check that the markers and channels are the right ones, record more trials, or try tasks "
@@ -69,10 +77,26 @@ def judge_commands(
     retune: bool = True,
 ) -> tuple[Arrays, dict[str, Any]]:
     """The model's arrays with all that its rules need, and the commands that those sent."""
-    commands = HeldOutCommands(HeldOut.from_arrays(arrays, len(classes)), settings, classes, timing)
-    if not settings.idle:
-        return dict(arrays), commands.verdict(None)
-    detector = commands.tuned(Detector.of(arrays)) if retune else Detector.of(arrays)
-    if settings.false_commands and "intent" in settings.rules:
-        detector.check_budget(settings.false_commands)
-    return detector.among(arrays), commands.verdict(detector)
+    held_out = HeldOut.from_arrays(arrays, len(classes)).at_every_step(timing)
+    rules, budget = Rules(settings, classes, timing), None
+    by_class, levels = held_out.probabilities, None
+    if settings.idle:
+        detector = tuned(Detector.of(arrays), held_out, rules) if retune else Detector.of(arrays)
+        arrays = detector.among(arrays)
+        if "intent" in settings.rules and (budget := settings.false_commands):
+            detector.check_budget(budget)
+            by_class = rules.evidence(detector, held_out.log_odds, held_out.gated)
+            levels = detector.levels(budget)
+
+    ends, gated = held_out.ends, held_out.gated
+    tasks = held_out.trials.without(list(map(classes.index, settings.silent_classes)))
+    commands, span = rules.commands(by_class, gated, levels), (ends[0] - timing.window, ends[-1])
+    counts = count_commands(ends, commands, gated, tasks, span, timing.sfreq)
+    return dict(arrays), counts.rates() | {
+        # Gated time sends nothing, and so is no idle time here.
+        "false_per_idle_minute": counts.ungated_rate,
+        "false_interval": rate_range(counts.false, counts.ungated_minutes),
+        "idle_minutes": counts.ungated_minutes,
+        "gated_minutes": counts.gated_minutes,
+        "budget": budget,
+    }
