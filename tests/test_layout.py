@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -58,6 +59,12 @@ def test_the_architecture_page_gives_each_folder_a_line():
     page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
     folders = {path.parent.relative_to(PACKAGE).as_posix() for path in MODULES} - {"."}
     assert {folder for folder in folders if f"| `{folder}/` |" not in page} == set()
+
+
+def test_no_folder_of_the_source_holds_more_than_sixteen_files():
+    files = (path for top in (PACKAGE, ROOT / "cpp") for path in top.rglob("*") if path.is_file())
+    counts = Counter(path.parent for path in files if path.suffix != ".pyc")
+    assert {folder: count for folder, count in counts.items() if count > 16} == {}
 
 
 def test_a_part_of_the_core_includes_only_those_before_it():

@@ -4,8 +4,8 @@ import numpy as np
 
 from geobci._support import ignore_progress
 from geobci.analysis._learning.bad_days import explain_bad_days
-from geobci.analysis._learning.live_scores import LiveScores
-from geobci.analysis._learning.measurements import check_report_input, measure
+from geobci.analysis._learning.measuring.live_scores import LiveScores
+from geobci.analysis._learning.measuring.measurements import check_report_input, measure
 from geobci.analysis._learning.report_tables import tabulate
 from support.faults import spoiled, swapped, with_data
 from support.people import person

@@ -1,6 +1,5 @@
 """From files to recordings, with one file for each format."""
 
-from . import xdf_format
 from .bids import bids_classes, bids_subjects
 from .common import (
     ANALOG,
@@ -36,7 +35,7 @@ from .text import (
     is_missing,
     readings,
 )
-from .xdf_format import PAUSED, WITHDRAWN
+from .xdf import PAUSED, WITHDRAWN, xdf_format
 
 __all__ = [
     "ANALOG",

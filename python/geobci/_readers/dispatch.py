@@ -25,8 +25,7 @@ from .mne_formats import read_with_mne
 from .mne_raw import FileFacts, from_raw
 from .recording_files import RecordingFiles
 from .text import read_text, require_encoding
-from .xdf import read_xdf
-from .xdf_format import MAGIC
+from .xdf import MAGIC, read_xdf
 
 _TEXT = (".csv", ".tsv", ".txt", ".tab")
 _PACKABLE = (".xdf", ".edf", ".bdf", ".gdf", ".fif", ".easy")

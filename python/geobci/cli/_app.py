@@ -8,19 +8,13 @@ from .. import build_info
 from ._accelerate import accelerate
 from ._calibrate import calibrate
 from ._compare import compare
-from ._demo import demo
 from ._evaluate import evaluate
 from ._export import export
 from ._info import info
 from ._pool import pool
 from ._predict import predict
-from ._race import race
-from ._replay import replay
 from ._report import report
-from ._run import run
-from ._stream import stream
-from ._streams import streams
-from ._train import train
+from ._streaming import demo, race, replay, run, stream, streams, train
 
 app = typer.Typer(
     no_args_is_help=True,

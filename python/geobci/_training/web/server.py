@@ -104,7 +104,11 @@ class _Site:
         self._web, self._host, self._tokens, self._documents = web, host, tokens, documents
         self._names = {f"127.0.0.1:{port}", f"localhost:{port}"}
         self.address = f"http://127.0.0.1:{port}/{tokens.token}/"
-        self._files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _TYPES}
+        self._files = {
+            path.relative_to(_PAGE).as_posix(): path
+            for path in _PAGE.rglob("*")
+            if path.suffix in _TYPES
+        }
 
     def application(self) -> Any:
         async def guard(request: Any, handler: Callable[[Any], Awaitable[Any]]) -> Any:
@@ -116,7 +120,7 @@ class _Site:
         application.router.add_get("/{token}/socket", self._converse)
         application.router.add_post("/{token}/handover", self._hand_over)
         application.router.add_get("/{token}/report/{name:.*}", self._send_document)
-        application.router.add_get("/{token}/{name:[a-z_.]*}", self._send_file)
+        application.router.add_get("/{token}/{name:[a-z_./]*}", self._send_file)
         return application
 
     def _admits(self, request: Any) -> bool:

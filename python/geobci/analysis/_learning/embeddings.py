@@ -7,7 +7,7 @@ import numpy as np
 from ... import geometry
 from ..._support import Floats, Integers
 from .._tables import DataFrame, frame
-from .measurements import Measurements
+from .measuring import Measurements
 from .periods import period_of
 
 _MOST_TRIALS = 600

@@ -12,8 +12,7 @@ from .._common import DaySummary, Sources, open_history, require_page_path
 from .._tables import DataFrame, frame
 from .bad_days import explain_bad_days
 from .embeddings import embed_band_power, embed_covariances
-from .live_scores import LiveScores, live_scores
-from .measurements import REJECTIONS, check_report_input, measure
+from .measuring import REJECTIONS, LiveScores, check_report_input, live_scores, measure
 from .periods import compare_periods, correlate_measures
 from .questionnaires import read_scores
 from .races import bias_table, race_table, races_by_day

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ..._support import notice
 from .._common import ALPHA, Page, paired_p_value, unplaced
 from .._tables import DataFrame, frame, listed
-from . import map_plots as maps
-from . import period_plots
-from . import progress_plots as plots
 from .outcome import LEAST_POINTS, first_band, primary_measure
+from .plots import map_plots as maps
+from .plots import period_plots
+from .plots import progress_plots as plots
 from .races import bias_by_day
 
 Tables = Mapping[str, DataFrame]

@@ -11,13 +11,18 @@ from ..._data import electrode
 from ..._pipeline import LEAST_TRIALS, CommandCounts
 from ..._support import Floats, import_extra
 from .._tables import DataFrame, frame, listed
-from .class_differences import csp_patterns
-from .live_scores import LiveScores
-from .measurements import MeasuredRun, Measurements
+from .measuring import (
+    LiveScores,
+    MeasuredRun,
+    Measurements,
+    command_scores,
+    csp_patterns,
+    live_columns,
+    scores_of,
+    slow_share,
+)
 from .regions import fisher_by_region
-from .run_scores import command_scores, live_columns, scores_of
 from .runwise import runwise_accuracy
-from .signal_health import slow_share
 from .skill_metrics import (
     class_distinct,
     class_stability,

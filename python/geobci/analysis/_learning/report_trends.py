@@ -8,7 +8,7 @@ from ..._support import Floats
 from .._common import control_fdr, trend
 from .._tables import DataFrame, frame
 from .bad_days import SIGNAL_CAUSES
-from .measurements import are_dates
+from .measuring import are_dates
 from .outcome import LEAST_POINTS, first_band, primary_measure
 from .races import race_outcome
 from .report_tables import PATTERN_METRICS

@@ -1,4 +1,4 @@
-import { drawDesk, listenToDesk } from "./desk.js";
+import { drawDesk, listenToDesk } from "./desk/desk.js";
 import { byId, setText } from "./dom.js";
 import { Link } from "./link.js";
 import { enableSound, playSounds } from "./sound.js";

@@ -1,0 +1,56 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._arguments import Local, apply_local
+from .._console import messages, stop_on_signals
+
+
+def stream(
+    board: Annotated[
+        str,
+        typer.Argument(
+            metavar="BOARD",
+            help="BrainFlow's name or id for it, such as cyton, muse-2, unicorn or synthetic.",
+        ),
+    ],
+    serial_port: Annotated[str | None, typer.Option(help="As in COM3 or /dev/ttyUSB0.")] = None,
+    mac_address: Annotated[str | None, typer.Option(help="Of a Bluetooth board.")] = None,
+    serial_number: Annotated[str | None, typer.Option(help="If several are in reach.")] = None,
+    ip_address: Annotated[str | None, typer.Option(help="Of a Wi-Fi board.")] = None,
+    ip_port: Annotated[int | None, typer.Option(help="Where a Wi-Fi board is to send.")] = None,
+    file: Annotated[
+        Path | None, typer.Option(help="For the board playback-file: a file that BrainFlow saved.")
+    ] = None,
+    master_board: Annotated[
+        str | None, typer.Option(metavar="BOARD", help="The board that made that file.")
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The stream's name; geobci-BOARD by default.")
+    ] = None,
+    channels: Annotated[
+        str | None,
+        typer.Option(help="Where the electrodes are, as in C3,Cz,-,C4; - leaves one out."),
+    ] = None,
+    duration: Annotated[float | None, typer.Option(help="Stop after so many seconds.")] = None,
+    local: Local = False,
+) -> None:
+    """Put an OpenBCI, Muse, Unicorn or other BrainFlow board on LSL."""
+    from ..._live import stream_board
+    from ..._readers import channel_names
+    from ..._support import existing_file
+
+    apply_local(local)
+    connection = {
+        "serial_port": serial_port,
+        "mac_address": mac_address,
+        "serial_number": serial_number,
+        "ip_address": ip_address,
+        "ip_port": ip_port,
+        "file": file and str(existing_file(file)),
+        "master_board": master_board,
+    }
+    names = None if channels is None else channel_names(channels)
+    with stop_on_signals() as stop:
+        stream_board(board, connection, name, names, duration, messages.print, stop)
