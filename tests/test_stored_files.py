@@ -49,6 +49,18 @@ def test_a_version_3_model_state_and_export_give_the_evidence_that_they_did():
     assert_close(exported.push(SAMPLES, True)[1][::5], expected["fresh"], 1e-6)
 
 
+def test_a_version_4_detector_goes_on_learning_as_it_did():
+    decoder = geobci.load_model(STORED / "learning.model-v4").decoder()
+    decoder.load_state(STORED / "learning.state-v4")
+    exported = _core.Decoder(_core.read_model((STORED / "learning.export-v1").read_bytes())[0])
+    for onset, label in ((0, 0), (750, 1)):
+        decoder.cue(["left", "right"][label], decoder.samples + onset)
+        exported.label(label, onset + 50, onset + 350)
+    expected = json.loads((STORED / "expected-v4.json").read_text())
+    assert_close(decoder.push(SAMPLES).intent[::5], expected["resumed"], 1e-6)
+    assert_close(exported.push(SAMPLES, True)[1][::5], expected["fresh"], 1e-6)
+
+
 @pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")  # of another scikit-learn
 def test_pickled_estimators_go_on_as_they_did():
     *steps, classifier = pickle.loads((STORED / "estimators.pickle-v1").read_bytes())

@@ -9,10 +9,17 @@ from scipy import signal, stats
 import geobci
 from conftest import TASKS
 from geobci import _core
+from geobci._data import TrialTimes
+from geobci._pipeline import bare_decoder, decode
+from geobci._pipeline.replay import HeldOut
+from geobci._pipeline.replay.rules import Rules
+from geobci._pipeline.replay.thresholds import tuned
 from geobci._pipeline.scoring import least_rate, rate_range
+from geobci._pipeline.stages import Detector, resolve_settings
 from geobci._training.review import review_model
 from support.common import altered
 from support.people import person, shuffled
+from support.resting import BUDGETS, false_rates, stranger, talking
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(is not|markers|unit):geobci.DataWarning")
 GRASP = {"OVTK_GDF_Right": "grasp", "OVTK_GDF_Tongue": "rest"}
@@ -94,6 +101,24 @@ def test_a_budget_that_cannot_be_kept_is_said_to_be(steering):
         steering.decoder().false_commands = 0.01
 
 
+@pytest.mark.parametrize("spell", ["idle", "one task"])
+def test_a_user_whose_own_pauses_send_commands_gets_a_higher_threshold(spell, rng):
+    """Every trial has a pause of 12 s. In the restless user's, the first task's output leaps."""
+    settings = resolve_settings({"idle": True})
+    rules, trials = Rules(settings, ["a", "b"], settings.timing(8.0 * 16)), 200
+    cues, labels = 2048 * np.arange(trials), np.arange(trials) % (2 if spell == "idle" else 8) > 0
+    ends = 16 * np.arange(1, 128 * trials + 1)
+    since, noise = ends % 2048, overlapping_noise(rng, len(ends), 2)
+    leaps = (since > 1200) & (since < 1500) & ~np.repeat(labels, 128)
+    thresholds = []
+    for log_odds in (noise, noise + np.outer(leaps, [3, 0])):
+        table = np.column_stack([ends, 0 * ends, since > 512, 0 * ends, 0 * noise, log_odds])
+        held_out = HeldOut(table, TrialTimes(cues, cues + 448, labels.astype(int)), 2)
+        detector = tuned(Detector(np.zeros((2, 1)), np.zeros(2)), held_out, rules)
+        thresholds.append(detector.levels(1).threshold)
+    assert thresholds[1] > thresholds[0] + 0.05
+
+
 def test_a_baseline_counts_as_the_users_own_idling(steering):
     """After a restless one, whose rhythms swing from second to second, an effort counts less."""
     user = geobci.SimulatedUser(TASKS, day=2)
@@ -125,27 +150,41 @@ def test_real_efforts_are_hit_within_the_budget(graspers):
         assert np.mean([result.false_per_ungated_minute for result in results]) <= budget
 
 
+@pytest.fixture(scope="module")
+def strangers(data):
+    return [stranger(data, k) for k in range(12)]
+
+
 @pytest.mark.parametrize(
     "rules", [["intent"], {"intent": {"repeat": True}}], ids=["once", "repeat"]
 )
-def test_the_budget_holds_while_strangers_rest_and_do_sums(rules, graspers, data):
-    people = [
-        [
-            geobci.read_recording(data / "resting" / f"s{k:02}_{part}.edf")
-            for part in ("rest", "sums")
-        ]
-        for k in range(12)
-    ]
-    rates = []
-    for model in (model.with_rules(rules) for model, _ in graspers):
-        sent = minutes = 0
-        for rest, sums in people:
-            baseline, later = np.split(rest.data, [round(60 * rest.sfreq)])
-            decoder = model.decoder(rest.channels, baseline=baseline)
-            for samples in (later, sums.data):
-                decoder.restart()
-                out = decoder.push(samples)
+def test_every_budget_holds_while_strangers_rest_and_do_sums(rules, graspers, strangers):
+    rates = np.array([false_rates(model.with_rules(rules), strangers) for model, _ in graspers])
+    np.testing.assert_allclose(rates.mean(axis=0), BUDGETS, rtol=1 / 3)
+    at_one = rates[:, BUDGETS.index(1)]
+    assert at_one.mean() <= 1.1 and at_one.max() <= 2
+
+
+def test_faint_muscle_activity_stays_near_the_budget(graspers, strangers, rng):
+    talkers = [[rest, *(talking(run, rng) for run in runs)] for rest, *runs in strangers[:6]]
+    rates = np.mean([false_rates(model, talkers) for model, _ in graspers], axis=0)
+    assert np.all(rates <= 1.5 * np.array(BUDGETS))
+
+
+def test_feedback_runs_teach_the_pools_detector_and_the_budget_still_holds(graspers, strangers):
+    starter, hits, rates = geobci.load_pool("starter"), {}, []
+    events = {"OVTK_GDF_Right": "right", "OVTK_GDF_Tongue": "rest"}
+    for retrain in (None, "supervised"):
+        model = starter.model(graspers[0][0].channels, 125, events, idle="rest", retrain=retrain)
+        hits[retrain] = np.mean([geobci.evaluate(model, runs).hit_rate for _, runs in graspers])
+    for _, runs in graspers:
+        decoder, sent, minutes = bare_decoder(model), 0, 0
+        for run in runs:
+            decode(model, decoder, run, "feedback")
+        for baseline, *later in strangers[:6]:
+            decoder.take_baseline(baseline)
+            for out in (decode(model, decoder, run, "rest") for run in later):
                 sent += np.sum(out.commands >= 0)
-                minutes += np.mean(out.artifact < 0.5) * len(samples) / rest.sfreq / 60
+                minutes += np.sum(out.artifact < 0.5) * 16 / 125 / 60
         rates.append(sent / minutes)
-    assert 0.67 <= np.mean(rates) <= 1.1 and max(rates) <= 2
+    assert hits["supervised"] >= hits[None] + 0.15 and np.mean(rates) <= 1.1

@@ -50,7 +50,7 @@ def test_idle_leaves_the_probabilities_and_cuts_the_false_commands(pipeline, day
     np.testing.assert_array_equal(out.probabilities, plain.decoder().push(day2.data).probabilities)
     assert set(sent(model, out)) == {"left", "right"}
     result = geobci.evaluate(model, day2)
-    assert result.hit_rate >= 0.75 and result.repeats_per_trial < 0.1
+    assert result.hit_rate >= 0.8 and result.repeats_per_trial < 0.1
     assert result.false_per_idle_minute < BY_CHANCE
 
 

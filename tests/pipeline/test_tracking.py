@@ -63,6 +63,18 @@ def test_a_large_cap_does_nearly_as_well_on_fewer_windows(monkeypatch):
     assert accuracies[0] > accuracies[1] - 0.02
 
 
+def test_a_large_cap_sends_as_well_on_fewer_windows(monkeypatch):
+    thinned = geobci.calibrate(on_24_channels(10), TASKS, idle="rest")
+    monkeypatch.setattr(streaming, "MANY_CHANNELS", 25)
+    whole, tested = (
+        geobci.calibrate(on_24_channels(10), TASKS, idle="rest"),
+        on_24_channels(10, day=2),
+    )
+    found, expected = (geobci.evaluate(each, tested) for each in (thinned, whole))
+    assert found.hit_rate == pytest.approx(expected.hit_rate, abs=0.15)
+    assert found.false_per_idle_minute < 2.5
+
+
 def test_evaluate_gives_the_same_on_a_second_core():
     wide = on_24_channels(3)
     calibrated, failing = geobci.calibrate(wide, TASKS), wide.data.copy()

@@ -20,11 +20,14 @@ def by_hand(model, recording, seconds):
     ]
     answers = [([c for s, c in sent if begin < s <= end], name) for begin, end, name in tasks]
     idle_minutes = (recording.duration - len(tasks) * (seconds + 1)) / 60
+    correct = sum(commands.count(name) for commands, name in answers)
     return {
         "hit_rate": np.mean([commands[:1] == [name] for commands, name in answers]),
         "wrong_rate": np.mean([commands[:1] not in ([], [name]) for commands, name in answers]),
         "repeats_per_trial": np.mean([len(commands[1:]) for commands, _ in answers]),
         "false_per_idle_minute": (len(sent) - sum(len(c) for c, _ in answers)) / idle_minutes,
+        "correct_commands_per_minute": 60 * correct / recording.duration,
+        "false_commands_per_minute": 60 * (len(sent) - correct) / recording.duration,
     }
 
 
