@@ -12,6 +12,7 @@ import subprocess
 import sys
 import warnings
 from pathlib import Path
+from typing import Any
 
 import datasets
 import geobci
@@ -35,20 +36,26 @@ def measure(data: Path) -> dict[str, float]:
     return seconds | {f"`evaluate`, {cap}": seconds_for(lambda: geobci.evaluate(model, split.test))}
 
 
+def output_of(script: str, data: str, release: str | None = None, **variables: str) -> Any:
+    """The JSON that a script prints in a process of its own, with this geobci or a release's."""
+    command = [sys.executable, script, data]
+    if release:
+        if not Path(release, "geobci").is_dir():
+            sys.exit(f"{release} holds no geobci. Install a release there by pip install --target.")
+        # Without -S, an editable install would win over the path, and be held against itself.
+        command.insert(1, "-S")
+        variables["PYTHONPATH"] = os.pathsep.join([release, *sys.path])
+    return json.loads(subprocess.check_output(command, env=os.environ | variables))
+
+
 def main(data: str, release: str) -> None:
-    if not Path(release, "geobci").is_dir():
-        sys.exit(f"{release} holds no geobci. Install the release there with pip install --target.")
-    # Without -S, an editable install would win over the path, and be timed against itself.
-    released = {"PYTHONPATH": os.pathsep.join([release, *sys.path])}
-
-    def run(variables: dict[str, str], *flags: str) -> dict[str, float]:
-        command = [sys.executable, *flags, __file__, data]
-        return json.loads(subprocess.check_output(command, env=os.environ | variables))
-
     rows: dict[str, list[str]] = {}
     for threads in "12":
         limit = {"OMP_NUM_THREADS": threads, "OPENBLAS_NUM_THREADS": threads}
-        rounds = [(run(limit | released, "-S"), run(limit)) for _ in range(_ROUNDS)]
+        rounds = [
+            [output_of(__file__, data, each, **limit) for each in (release, None)]
+            for _ in range(_ROUNDS)
+        ]
         for work in rounds[0][0]:
             theirs, ours = ([each[work] for each in side] for side in zip(*rounds, strict=True))
             rows.setdefault(work, []).append(

@@ -9,11 +9,9 @@ Each of mi_openbci's four models decodes strangers who rest and do sums: people 
 import itertools
 import sys
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from scipy.signal import butter, sosfilt
 
 import datasets
 import geobci
@@ -24,30 +22,8 @@ from geobci._pipeline.evaluation import decode
 from geobci._pipeline.model import bare_decoder, parts_of
 from geobci._pipeline.scoring import count_commands
 
-BUDGETS = (0.1, 0.3, 1.0, 3.0)
-TEMPLES = ("T3", "T4", "T7", "T8", "F7", "F8")
-Runs = Sequence[geobci.Recording]
-
-
-def talking(run: geobci.Recording, rng: np.random.Generator) -> geobci.Recording:
-    """With simulated muscle activity: 15 to 60 Hz and 8 µV at the temples, for 3 s in 5."""
-    band = butter(4, (15, 60), "band", fs=run.sfreq, output="sos")
-    noise = sosfilt(band, rng.normal(size=run.data.shape), axis=0)
-    bursts = np.outer(np.arange(len(noise)) / run.sfreq % 5 < 3, np.isin(run.channels, TEMPLES))
-    return geobci.Recording(run.data + 8 * bursts * noise / noise.std(), run.sfreq, run.channels)
-
-
-def false_rates(model: geobci.Model, people: Sequence[Runs]) -> list[float]:
-    """At each budget, for an ungated minute. Each person's first run is the baseline."""
-    rules = [parts_of(model.with_rules(false_commands=each)).core_rules() for each in BUDGETS]
-    sent, minutes = np.zeros(len(BUDGETS)), 0.0
-    for baseline, *runs in people:
-        decoder = bare_decoder(model, baseline)
-        for out in (decode(model, decoder, run, "rest") for run in runs):
-            gated = out.artifact >= _core.gated
-            sent += [np.sum(_core.decide_commands(each, out.intent, gated) >= 0) for each in rules]
-            minutes += np.sum(~gated) / parts_of(model).timing.steps(60)
-    return list(sent / minutes)
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from support.resting import BUDGETS, false_rates, stranger, talking
 
 
 def hits_in_one_task(model: geobci.Model, split: datasets.Split) -> list[float]:
@@ -63,7 +39,7 @@ def hits_in_one_task(model: geobci.Model, split: datasets.Split) -> list[float]:
 def main(data: str, first: str = "0", last: str = "11") -> None:
     warnings.simplefilter("ignore", geobci.DataWarning)
     folder, rng = Path(data), np.random.default_rng(0)
-    people = [datasets.resting(folder, k) for k in range(int(first), int(last) + 1)]
+    people = [stranger(folder, k) for k in range(int(first), int(last) + 1)]
     talkers = [[rest, *(talking(run, rng) for run in runs)] for rest, *runs in people]
     splits = list(datasets.mi_openbci(folder))
     models = [calibrated(split, None) for split in splits]

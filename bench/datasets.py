@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 import geobci
 
 _BCI4ALS_EVENTS = {"1": "rest", "2": "left", "3": "right"}
@@ -74,13 +72,6 @@ def mi_openbci(folder: Path) -> Iterator[Split]:
             _read(folder / "mi_openbci", f"subject{person}_run[{runs}].edf") for runs in (12, 34)
         )
         yield Split(f"mi_openbci {person}", early, late, dict(_OPENBCI_EVENTS), 4.0)
-
-
-def resting(folder: Path, person: int) -> list[geobci.Recording]:
-    """Of person 0 to 17: a minute of rest, the two minutes after it, and a minute of sums."""
-    rest, sums = _read(folder / "resting", f"s{person:02}_*.edf")
-    parts = np.split(rest.data, [round(60 * rest.sfreq)])
-    return [*(geobci.Recording(part, rest.sfreq, rest.channels) for part in parts), sums]
 
 
 def _physionet(folder: Path, person: int) -> Split:
