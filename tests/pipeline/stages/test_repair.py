@@ -269,3 +269,12 @@ def test_on_real_eeg_little_is_lost_and_nothing_is_blamed_for_nothing(data):
         assert result.gated < clean.gated + 0.02
     notes = notes_of(geobci.evaluate, model, swapped(runs.test[0], "ch1", "ch2"))[1]
     assert "ch1 and ch2 seem to be swapped" in notes
+
+
+def test_on_real_eeg_a_bridge_is_laid_at_the_end_that_lost_its_signal(data):
+    (runs,) = continuous(data)["two_days"]
+    model, _ = notes_of(geobci.calibrate, runs.train, runs.events)
+    for channel in model.channels:
+        run, decoder = spoiled(runs.test[0], channel, "bridged", 30), model.decoder()
+        decoder.push(run.data[: round(36 * run.sfreq)])
+        assert decoder.bad_channels == {channel: "bridged"}

@@ -52,7 +52,7 @@ class Record:
         tangents: ``(n_bands, n_windows, n_features)``, from the reference as it moved.
         matrices: ``(n_bands, n_windows, n, n)``, aligned on the baselines. The papers' pipelines
             need these. Either kind of feature has no columns if it is not needed.
-        references: Where the latest day left them.
+        references: The mean of where the latest day's runs left them.
         arrays, report: What the model keeps of the front end, and says of the windows.
     """
 

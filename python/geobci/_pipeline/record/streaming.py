@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ... import _core
+from ... import _core, geometry
 from ..._data import Recording, TrialTimes, classes_of, unbroken_stretches
 from ..._support import Floats, Integers, notice, schedule
 from ..stages import CAUSES, GATED, MANY_CHANNELS, Settings, Signal, Timing
@@ -43,10 +43,13 @@ def record_runs(
     references: dict[int, list[Floats]] = {}
     for day, of_day in itertools.groupby(runs, lambda run: run.day):
         chain = front_end.chain(day, front_end.centering(day) if writer.tangents.size else None)
+        after_each = []
         for run in of_day:
             writer.add(run, chain)
+            after_each.append(chain.references())
             progress(len(writer.ends) / len(played))
-        references[day] = chain.references()
+        # The last minute alone is too narrow a picture of the cap for the channel monitor.
+        references[day] = [geometry.mean(band, tol=1e-3) for band in zip(*after_each, strict=True)]
     for run in played[len(runs) :]:  # live, a baseline does not move the reference either
         still = _core.Centering(
             references[run.day], schedule(False, 1, None), settings.tracking(timing)
