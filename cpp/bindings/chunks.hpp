@@ -22,9 +22,9 @@ auto with_chunk(py::handle chunk, Body body) {
   const bool single = array.itemsize() == sizeof(float);
   const void* data = array.data();
   const py::gil_scoped_release release;
-  using Singles = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  using Floats = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   return single ? body(Chunk<float>(
-                      Eigen::Map<const Singles>(static_cast<const float*>(data), rows, cols)))
+                      Eigen::Map<const Floats>(static_cast<const float*>(data), rows, cols)))
                 : body(Chunk<double>(
                       Eigen::Map<const Matrix>(static_cast<const double*>(data), rows, cols)));
 }

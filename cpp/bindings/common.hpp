@@ -15,6 +15,7 @@ namespace geobci::bindings {
 
 namespace py = pybind11;
 using Array = py::array_t<double, py::array::c_style>;
+using Singles = py::array_t<float, py::array::c_style>;
 using Shape = std::vector<Index>;
 
 void bind_runtime(py::module_& module);
@@ -28,21 +29,29 @@ void bind_commands(py::module_& module);
 void bind_lasso(py::module_& module);
 void bind_exported(py::module_& module);
 
-inline Stack stack_of(const Array& array, std::string name) {
+/// Of contiguous float64 or float32, with no copy.
+inline Stack stack_of(const py::array& array, std::string name) {
   const auto rank = array.ndim();
   if (rank < 2 || array.shape(rank - 1) != array.shape(rank - 2))
     throw std::invalid_argument(name + " must hold square matrices.");
-  Stack stack(array.data(), 1, array.shape(rank - 1), std::move(name));
+  Stack stack(nullptr, 1, array.shape(rank - 1), std::move(name));
+  if (Singles::check_(array)) {
+    stack.singles = static_cast<const float*>(array.data());
+  } else if (Array::check_(array)) {
+    stack.data = static_cast<const double*>(array.data());
+  } else {
+    throw std::invalid_argument(stack.name + " must be a contiguous array of floats.");
+  }
   stack.shape.assign(array.shape(), array.shape() + rank - 2);
   for (const Index extent : stack.shape) stack.count *= extent;
   return stack;
 }
 
 /// A new array, written by `fill` without the GIL.
-template <class Fill>
-Array filled(const Shape& shape, Fill fill) {
-  Array out(shape);
-  double* data = out.mutable_data();
+template <class Real = double, class Fill>
+py::array_t<Real, py::array::c_style> filled(const Shape& shape, Fill fill) {
+  py::array_t<Real, py::array::c_style> out(shape);
+  Real* data = out.mutable_data();
   {
     const py::gil_scoped_release release;
     fill(data);

@@ -35,6 +35,7 @@ class FeatureRecorder {
     out_ = {count,
             0,
             side * side,
+            length,
             ends.mutable_data(),
             faults.mutable_data(),
             present.mutable_data(),
@@ -42,7 +43,6 @@ class FeatureRecorder {
             covariances.mutable_data(),
             artifact.mutable_data(),
             gates.mutable_data()};
-    vector_.resize(length);
     with_chunk(chunk, [&](const auto& samples) {
       chain_.push<typename std::decay_t<decltype(samples)>::Scalar>(samples);
     });
@@ -62,7 +62,7 @@ class FeatureRecorder {
 
  private:
   void write(const Window& window, const detail::Bands* bands) {
-    const Index row = out_.row++, length = vector_.size();
+    const Index row = out_.row++, length = out_.length;
     out_.ends[row] = window.end, out_.present[row] = bands != nullptr;
     out_.artifact[row] = bands ? window.artifact : 1;
     out_.gates = std::copy(window.gates.begin(), window.gates.end(), out_.gates);
@@ -70,25 +70,21 @@ class FeatureRecorder {
     for (Index band = 0; band < Index(window.covariances.size()); ++band) {
       const Index place = band * out_.rows + row;
       double* matrix = out_.covariances + place * out_.entries;
-      if (!bands) {
-        std::fill_n(matrix, out_.entries, 0.0);
-        vector_.setZero();
-      }
+      float* vector = out_.tangents + place * length;
+      if (!bands) std::fill_n(matrix, out_.entries, 0.0), std::fill_n(vector, length, 0.0F);
       if (bands && out_.entries > 0) (*bands)[band]->copy_to(matrix);
-      if (bands && length > 0) detail::to_vector(chain_.recenter->tangents()[band], vector_.data());
-      Eigen::Map<Eigen::VectorXf>(out_.tangents + place * length, length) = vector_.cast<float>();
+      if (bands && length > 0) detail::to_vector(chain_.recenter->tangents()[band], vector);
     }
     if (bands && window.clean() && chain_.recenter) chain_.recenter->adapt();
   }
 
   struct {
-    Index rows, row, entries;
+    Index rows, row, entries, length;
     std::int64_t *ends, *faults;
     bool* present;
     float* tangents;
     double *covariances, *artifact, *gates;
   } out_{};
-  Eigen::VectorXd vector_;
   detail::FeatureChain chain_;
 };
 

@@ -17,6 +17,12 @@ void geobci::bindings::bind_signal(py::module_& module) {
     return filled({epochs.count, epochs.channels, epochs.channels},
                   [&](double* out) { covariances(epochs, settings, out); });
   });
+  py::module_ singles = module.attr("single");
+  singles.def("covariances", [](const Singles& X, const CovarianceSettings& settings) {
+    const EpochsOf<float> epochs{X.data(), X.shape(0), X.shape(1), X.shape(2)};
+    return filled<float>({epochs.count, epochs.channels, epochs.channels},
+                         [&](float* out) { single::covariances(epochs, settings, out); });
+  });
 
   // The shortest and the longest step between time stamps, from the one before them on.
   module.def("step_range", [](double before, const Array& stamps) {

@@ -18,9 +18,11 @@ foreach(isa IN LISTS geobci_instruction_sets)
   add_test(NAME core_${isa} COMMAND geobci_tests)
   set_tests_properties(core_${isa} PROPERTIES ENVIRONMENT GEOBCI_SIMD=${isa} SKIP_RETURN_CODE 77)
   if(CMAKE_NM AND NOT MSVC AND NOT isa STREQUAL "baseline")
-    add_test(NAME shares_no_code_${isa}
-             COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DISA=${isa}
-                     "-DOBJECT=$<TARGET_OBJECTS:geobci_${isa}>"
-                     -P ${CMAKE_CURRENT_SOURCE_DIR}/shares_no_code.cmake)
+    foreach(table ${isa} ${isa}_single)
+      add_test(NAME shares_no_code_${table}
+               COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DISA=${table}
+                       "-DOBJECT=$<TARGET_OBJECTS:geobci_${table}>"
+                       -P ${CMAKE_CURRENT_SOURCE_DIR}/shares_no_code.cmake)
+    endforeach()
   endif()
 endforeach()

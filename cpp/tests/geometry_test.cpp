@@ -21,14 +21,15 @@ Matrix random_stack(Index count, Index size, double condition, std::mt19937& ran
 
 }  // namespace
 
-TEST(every_rational_rule_keeps_its_error_bound) {
+template <class Real>
+void check_rules() {
   using simd::Function;
   for (const Function f :
        {Function::kLog, Function::kLogNorm, Function::kSqrt, Function::kInverseSqrt}) {
     const bool is_log = f == Function::kLog || f == Function::kLogNorm;
-    const simd::Rules rules = detail::rules_for(f);
-    CHECK(rules.rules[rules.count - 1].max_condition >= 1e18);
-    for (const simd::Rule* rule = rules.rules; rule < rules.rules + rules.count; ++rule) {
+    const auto rules = detail::rules_for<Real>(f);
+    CHECK(rules.rules[rules.count - 1].max_condition >= (sizeof(Real) == 8 ? 1e18 : 1e5));
+    for (const auto* rule = rules.rules; rule < rules.rules + rules.count; ++rule) {
       const long double reach = std::sqrt(rule->max_condition);
       for (int step = -500; step <= 500; ++step) {
         const long double x = std::pow(reach, step / 500.0L);
@@ -39,14 +40,24 @@ TEST(every_rational_rule_keeps_its_error_bound) {
         }
         const long double exact =
             is_log ? std::log(x) : std::pow(x, f == Function::kSqrt ? 0.5L : -0.5L);
-        CHECK(std::abs(found - exact) <= detail::kRuleError * (is_log ? 1 : std::sqrt(reach)));
+        CHECK(std::abs(found - exact) <=
+              detail::kRuleError<Real> * (is_log ? 1 : std::sqrt(reach)));
       }
     }
   }
 }
 
-TEST(products_skip_only_what_is_zero_or_unwanted) {
-  using detail::Padded, simd::Shape;
+TEST(every_rational_rule_keeps_its_error_bound) {
+  check_rules<double>();
+  check_rules<float>();
+}
+
+template <class Real>
+void check_products(double tolerance) {
+  using simd::Shape;
+  const auto narrowed = [](const Matrix& m) {
+    return detail::PaddedOf<Real>(detail::MatrixOf<Real>(m.cast<Real>()));
+  };
   const auto shaped = [](Matrix m, Shape shape) {
     for (Index i = 0; i < m.rows(); ++i)
       for (Index j = 0; j < m.cols(); ++j)
@@ -60,12 +71,17 @@ TEST(products_skip_only_what_is_zero_or_unwanted) {
     for (int kind = 0; kind < 27; ++kind) {
       const simd::Product how{shapes[kind % 3], shapes[kind / 3 % 3], shapes[kind / 9], true};
       const Matrix a = shaped(left, how.a), b = shaped(right, how.b);
-      Padded c(left);
-      simd::kernels().multiply(c, Padded(a), Padded(b), how);
-      CHECK(shaped(c.view(), how.c)
-                .isApprox(shaped(left + a.transpose().lazyProduct(b), how.c), 1e-13));
+      auto c = narrowed(left);
+      simd::kernels<Real>().multiply(c, narrowed(a), narrowed(b), how);
+      CHECK(shaped(c.view().template cast<double>(), how.c)
+                .isApprox(shaped(left + a.transpose().lazyProduct(b), how.c), tolerance));
     }
   }
+}
+
+TEST(products_skip_only_what_is_zero_or_unwanted) {
+  check_products<double>(1e-13);
+  check_products<float>(1e-6);
 }
 
 TEST(matrix_functions_agree_with_eigens_solver) {

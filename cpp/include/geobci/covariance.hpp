@@ -13,12 +13,19 @@ struct CovarianceSettings {
 };
 
 /// A view of contiguous epochs, each channels by times.
-struct Epochs {
-  const double* data;
+template <class Scalar>
+struct EpochsOf {
+  const Scalar* data;
   Index count, channels, times;
 };
+using Epochs = EpochsOf<double>;
 
 /// Writes one channels-by-channels matrix an epoch.
 void covariances(const Epochs& epochs, const CovarianceSettings& settings, double* out);
 
+namespace single {
+
+void covariances(const EpochsOf<float>& epochs, const CovarianceSettings& settings, float* out);
+
+}  // namespace single
 }  // namespace geobci

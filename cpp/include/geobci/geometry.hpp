@@ -39,7 +39,8 @@ struct MeanSettings {
   std::vector<double> weights;  // empty for equal weights
   double tolerance = 1e-8;      // on the residual
   int max_iterations = 100;
-  Matrix start;  // empty to start from the arithmetic mean
+  Matrix start;                              // empty to start from the arithmetic mean
+  Precision precision = Precision::kDouble;  // in single, the tolerance is at least 5e-5
 };
 
 struct Mean {
@@ -52,4 +53,23 @@ struct Mean {
 /// The weighted Karcher mean.
 Mean mean(const Stack& matrices, const MeanSettings& settings = {});
 
+/// The same kernels in single precision. Matrices that are too ill-conditioned for it go through
+/// double precision unasked, and a result that a float cannot hold is refused.
+namespace single {
+
+void eigh(const Stack& matrices, float* values, float* vectors);
+void expm(const Stack& matrices, float* out);
+void logm(const Stack& matrices, float* out);
+void sqrtm(const Stack& matrices, float* out);
+void invsqrtm(const Stack& matrices, float* out);
+void powm(const Stack& matrices, double exponent, float* out);
+void distance(const Stack& a, const Stack& b, float* out);
+void pairwise_distance(const Stack& a, const Stack& b, float* out);
+void pairwise_distance(const Stack& matrices, float* out);
+void geodesic(const Stack& a, const Stack& b, const std::vector<double>& position, float* out);
+void recenter(const Stack& matrices, const Stack& reference, float* out);
+void tangent_space(const Stack& matrices, const Stack& reference, float* out);
+void untangent_space(const float* vectors, Index count, const Stack& reference, float* out);
+
+}  // namespace single
 }  // namespace geobci

@@ -1,6 +1,7 @@
 #include "approximation/rational.hpp"
 
 #include <cmath>
+#include <type_traits>
 #include <vector>
 
 #include "approximation/quadrature.hpp"
@@ -9,10 +10,12 @@ namespace geobci::detail {
 namespace {
 
 using simd::Function;
-using simd::Rule;
+using Rule = simd::RuleOf<double>;
 
 constexpr int kMostShortPoles = 24;  // past that, making the rule would itself lose digits
-constexpr double kDigits = 34;       // the error falls to exp(-kDigits), near rounding
+/// The error falls to exp(-kDigits), near rounding.
+template <class Real>
+constexpr double kDigits = std::is_same_v<Real, double> ? 34 : 14;
 
 double arithmetic_geometric_mean(double a, double b) {
   for (int i = 0; i < 12; ++i) {
@@ -58,19 +61,19 @@ double convergence_rate(Function f, const Modulus& m) {
   return f == Function::kLogNorm ? 2 * std::asinh(strip) : kPi * strip;
 }
 
-double widest_condition(Function f, int poles) {
-  double low = 0, high = std::log(kWidestCondition) + 1;
+double widest_condition(Function f, int poles, double digits) {
+  double low = 0, high = std::log(kWidestCondition<double>) + 1;
   for (int i = 0; i < 14; ++i) {
     const double middle = (low + high) / 2;
-    (poles * convergence_rate(f, Modulus(std::exp(middle))) >= kDigits ? low : high) = middle;
+    (poles * convergence_rate(f, Modulus(std::exp(middle))) >= digits ? low : high) = middle;
   }
   return std::exp(low);
 }
 
 /// Gauss-Legendre for the logarithm. The roots' integrand is periodic, so there the midpoint rule
 /// is best, and gives Zolotarev's approximation.
-Rule make_rule(Function f, int poles) {
-  Rule rule{{}, {}, {}, widest_condition(f, poles), poles};
+Rule make_rule(Function f, int poles, double digits) {
+  Rule rule{{}, {}, {}, widest_condition(f, poles, digits), poles};
   const Modulus m(rule.max_condition);
   for (int i = 0; i < poles; ++i) {
     const Node node = f == Function::kLogNorm ? gauss_legendre(i, poles)
@@ -89,8 +92,8 @@ Rule make_rule(Function f, int poles) {
 /// The logarithm with no more poles than the roots take. With t = sn u and w = 1 - t^2, it is an
 /// integral of 1 / (w + c), where c depends on x. Gauss's rule for the measure that is divided by
 /// that at Zolotarev's points is exact at all of them, and nearly the best there is.
-Rule make_short_log_rule(int poles) {
-  Rule rule{{}, {}, {}, widest_condition(Function::kSqrt, poles), poles};
+Rule make_short_log_rule(int poles, double digits) {
+  Rule rule{{}, {}, {}, widest_condition(Function::kSqrt, poles, digits), poles};
   const Modulus m(rule.max_condition);
   std::vector<Jacobi> points;
   for (int i = 0; i < poles; ++i) points.push_back(jacobi((i + 0.5) / poles, m.complement));
@@ -115,27 +118,35 @@ Rule make_short_log_rule(int poles) {
   return rule;
 }
 
-template <Function kFunction>
-simd::Rules table() {
-  static const std::vector<Rule> rules = [] {
-    std::vector<Rule> made;
-    for (int poles = simd::kPoleBlock; poles <= simd::kMaxPoles; poles += simd::kPoleBlock) {
-      made.push_back(make_rule(kFunction, poles));
-      if (made.back().max_condition >= kWidestCondition) break;
-    }
-    return made;
-  }();
-  return {rules.data(), static_cast<int>(rules.size()), rules.back().max_condition};
+template <class Real>
+simd::RuleOf<Real> rounded(const Rule& rule) {
+  simd::RuleOf<Real> copy{{}, {}, {}, rule.max_condition, rule.poles};
+  for (int i = 0; i < rule.poles; ++i) {
+    copy.shifts[i] = Real(rule.shifts[i]), copy.weights[i] = Real(rule.weights[i]);
+    copy.norm_weights[i] = Real(rule.norm_weights[i]);
+  }
+  return copy;
 }
 
-simd::Rules log_table() {
-  static const std::vector<Rule> rules = [] {
-    std::vector<Rule> made;
-    for (int poles = simd::kPoleBlock; poles <= kMostShortPoles; poles += simd::kPoleBlock)
-      made.push_back(make_short_log_rule(poles));
-    const simd::Rules plain = table<Function::kLogNorm>();
-    for (const Rule* rule = plain.rules; rule < plain.rules + plain.count; ++rule)
-      if (rule->max_condition > made.back().max_condition) made.push_back(*rule);
+/// The logarithm takes its short rules for as far as those reach.
+template <class Real, Function kFunction>
+simd::RulesOf<Real> table() {
+  static const auto rules = [] {
+    std::vector<simd::RuleOf<Real>> made;
+    const auto reach = [&] { return made.empty() ? 0 : made.back().max_condition; };
+    const auto add_up_to = [&](int most_poles, auto make) {
+      for (int poles = simd::kPoleBlock; poles <= most_poles && reach() < kWidestCondition<Real>;
+           poles += simd::kPoleBlock)
+        if (const Rule rule = make(poles); rule.max_condition > reach())
+          made.push_back(rounded<Real>(rule));
+    };
+    constexpr bool kIsLog = kFunction == Function::kLog;
+    if (kIsLog)
+      add_up_to(kMostShortPoles,
+                [](int poles) { return make_short_log_rule(poles, kDigits<Real>); });
+    add_up_to(simd::kMaxPoles, [](int poles) {
+      return make_rule(kIsLog ? Function::kLogNorm : kFunction, poles, kDigits<Real>);
+    });
     return made;
   }();
   return {rules.data(), static_cast<int>(rules.size()), rules.back().max_condition};
@@ -143,14 +154,21 @@ simd::Rules log_table() {
 
 }  // namespace
 
-simd::Rules rules_for(Function function) {
-  if (function == Function::kSqrt) return table<Function::kSqrt>();
-  if (function == Function::kInverseSqrt) return table<Function::kInverseSqrt>();
-  return function == Function::kLog ? log_table() : table<Function::kLogNorm>();
+template <class Real>
+simd::RulesOf<Real> rules_for(Function function) {
+  if (function == Function::kSqrt) return table<Real, Function::kSqrt>();
+  if (function == Function::kInverseSqrt) return table<Real, Function::kInverseSqrt>();
+  if (function == Function::kLog) return table<Real, Function::kLog>();
+  return table<Real, Function::kLogNorm>();
 }
 
+template simd::RulesOf<double> rules_for(Function);
+template simd::RulesOf<float> rules_for(Function);
+
 void prepare_rules() {
-  for (const Function f : {Function::kLog, Function::kSqrt, Function::kInverseSqrt}) rules_for(f);
+  for (const Function f :
+       {Function::kLog, Function::kLogNorm, Function::kSqrt, Function::kInverseSqrt})
+    rules_for<double>(f);
 }
 
 }  // namespace geobci::detail

@@ -11,14 +11,17 @@
 namespace geobci::detail {
 
 /// The largest error of any rule: absolute for log, relative to the largest value for the roots.
-constexpr double kRuleError = 1e-13;
+template <class Real>
+constexpr double kRuleError = sizeof(Real) == sizeof(double) ? 1e-13 : 2e-5;
 
-/// Every function has a rule for this, which is past what double precision tells from singular.
-constexpr double kWidestCondition = 1e18;
+/// Every function has a rule for this, which is past what the precision is of use for.
+template <class Real>
+constexpr double kWidestCondition = sizeof(Real) == sizeof(double) ? 1e18 : 1e5;
 
 /// Built on first use.
-simd::Rules rules_for(simd::Function function);
-/// Builds them all now, so that no later step has to.
+template <class Real>
+simd::RulesOf<Real> rules_for(simd::Function function);
+/// Builds those of double precision now, so that no later step has to.
 void prepare_rules();
 
 }  // namespace geobci::detail

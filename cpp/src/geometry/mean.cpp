@@ -22,6 +22,7 @@ namespace {
 
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 constexpr double kWellConditioned = 1e9;
+constexpr double kSingleTolerance = 5e-5;
 constexpr std::size_t kMemory = 6;
 /// Sums are taken over at most this many fixed shares, so they do not depend on the threads.
 constexpr Index kMostShares = 64;
@@ -57,28 +58,43 @@ struct Slope {
   double residual() const { return std::sqrt(inner(direction, direction)); }
 };
 
+template <class Real>
 Slope slope_in(Frame frame, const Stack& stack, const std::vector<double>& weights,
-               const Factors& factors = {}) {
-  const Index lanes = group_capacity(stack.count), groups = (stack.count + lanes - 1) / lanes;
+               const FactorsOf<Real>& factors) {
+  const Index lanes = group_capacity<Real>(stack.count), groups = (stack.count + lanes - 1) / lanes;
   const Index share = (groups + kMostShares - 1) / kMostShares * lanes;
   Slope total{Padded(stack.size)};
   std::vector<Slope> shares((stack.count + share - 1) / share, total);
+  const auto make_adder = [&](auto real) {
+    return [&, logs = RelativeLogs<decltype(real)>(stack, lanes),
+            part = PaddedOf<decltype(real)>(stack.size),
+            wide = Padded(stack.size)](Index s, Index first, Index count) mutable {
+      for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame, factors);
+      if (!logs.compute(Function::kLog, count)) return false;
+      Slope& sum = shares[s];
+      constexpr bool kByParts = kIsSingle<decltype(real)>;
+      if constexpr (kByParts) part.set_zero();
+      for (Index k = 0; k < count; ++k) {
+        const double weight = weights[first + k];
+        if constexpr (kByParts) {
+          combine(part, {1, weight}, {part, logs.log(k)});
+        } else {
+          combine(sum.direction, {1, weight}, {sum.direction, logs.log(k)});
+        }
+        sum.cost += weight * logs.squared_distance(k);
+        sum.sensitivity += weight * logs.sensitivity(k);
+      }
+      if constexpr (kByParts)
+        wide.take(part), combine(sum.direction, {1, 1}, {sum.direction, wide});
+      return true;
+    };
+  };
   parallel_for(static_cast<Index>(shares.size()), double(share) * spectral_flops(stack.size),
                [&]() -> Task {
-                 return [&, logs = RelativeLogs(stack, lanes)](Index s) mutable {
-                   Slope& sum = shares[s];
+                 return [&, add = in_precision<Real>(make_adder)](Index s) mutable {
                    const Index end = std::min(stack.count, (s + 1) * share);
-                   for (Index first = s * share; first < end; first += lanes) {
-                     const Index count = std::min(lanes, end - first);
-                     for (Index k = 0; k < count; ++k) logs.queue(k, first + k, frame, factors);
-                     logs.compute(Function::kLog, count);
-                     for (Index k = 0; k < count; ++k) {
-                       const double weight = weights[first + k];
-                       combine(sum.direction, {1, weight}, {sum.direction, logs.log(k)});
-                       sum.cost += weight * logs.squared_distance(k);
-                       sum.sensitivity += weight * logs.sensitivity(k);
-                     }
-                   }
+                   for (Index first = s * share; first < end; first += lanes)
+                     add(s, first, std::min(lanes, end - first));
                  };
                });
   for (const Slope& sum : shares) {
@@ -152,9 +168,11 @@ struct Point {
 };
 
 /// A triangular frame is quicker to see each matrix from, and the sum is turned back only once.
+template <class Real>
 Slope slope_at(const Point& point, const Stack& stack, const std::vector<double>& weights,
-               const Factors& factors = {}) {
-  if (!(point.condition < kWellConditioned)) return slope_in(point.frame(), stack, weights);
+               const FactorsOf<Real>& factors = {}) {
+  if (!(point.condition < kWellConditioned))
+    return slope_in<Real>(point.frame(), stack, weights, {});
   Padded scratch(stack.size), turn(stack.size);
   CholeskyFrame triangular(stack.size);
   symmetric_product(scratch, point.root, point.root);
@@ -183,11 +201,17 @@ Padded rescale(Point& point, Slope& slope) {
 Point starting_point(const Stack& stack, const std::vector<double>& weights, Matrix start) {
   const bool given = start.size() > 0;
   if (!given) {
-    const Index entries = stack.size * stack.size;
     start.resize(stack.size, stack.size);
-    Eigen::Map<Eigen::RowVectorXd>(start.data(), entries).noalias() =
-        Eigen::Map<const Eigen::RowVectorXd>(weights.data(), stack.count) *
-        Eigen::Map<const Matrix>(stack.data, stack.count, entries);
+    with_entries(stack, 0, [&](const auto* first) {
+      using Real = std::decay_t<decltype(*first)>;
+      const Eigen::RowVectorX<Real> shares =
+          Eigen::Map<const Eigen::RowVectorXd>(weights.data(), stack.count).cast<Real>();
+      const Eigen::RowVectorX<Real> sum =
+          shares * Eigen::Map<const MatrixOf<Real>>(first, stack.count, start.size());
+      convert(sum.data(), sum.size(), start.data());
+    });
+    // A sum of floats may lose the smallest eigenvalues.
+    if (stack.singles) start.diagonal().array() *= 1 + 1e-6;
   }
   const Stack named(start, given ? "the starting point" : "the arithmetic mean");
   require_same_channels(stack, named);
@@ -201,22 +225,26 @@ Point starting_point(const Stack& stack, const std::vector<double>& weights, Mat
   return {group[0], function_of(Function::kSqrt, named), group.condition(0)};
 }
 
-}  // namespace
+template <class Real>
+double tolerance_of(const MeanSettings& settings) {
+  return kIsSingle<Real> ? std::max(settings.tolerance, kSingleTolerance) : settings.tolerance;
+}
 
-Mean mean(const Stack& matrices, const MeanSettings& settings) {
+template <class Real>
+Mean search(const Stack& matrices, const MeanSettings& settings) {
+  const double tolerance = tolerance_of<Real>(settings);
   const std::vector<double> weights = checked_weights(matrices, settings);
   Point point = starting_point(matrices, weights, settings.start);
-  Slope slope = slope_at(point, matrices, weights);
+  Slope slope = slope_at<Real>(point, matrices, weights);
   Curvature curvature;
-  const bool searches = settings.max_iterations > 0 && slope.residual() > settings.tolerance;
+  const bool searches = settings.max_iterations > 0 && slope.residual() > tolerance;
   Padded step = searches ? rescale(point, slope) : slope.direction;
   int iterations = 0;
   bool at_rounding = false;
-  while (slope.residual() > settings.tolerance && !at_rounding &&
-         iterations < settings.max_iterations) {
+  while (slope.residual() > tolerance && !at_rounding && iterations < settings.max_iterations) {
     ++iterations;
     Point trial = point.moved_by(step);
-    Slope reached = slope_at(trial, matrices, weights);
+    Slope reached = slope_at<Real>(trial, matrices, weights);
     const double rounding = kEpsilon * slope.sensitivity;
     at_rounding = slope.residual() < rounding && reached.residual() > 0.9 * slope.residual();
     // Near the minimum the cost changes by less than its rounding, and only the residual tells.
@@ -227,20 +255,31 @@ Mean mean(const Stack& matrices, const MeanSettings& settings) {
       point = std::move(trial);
       slope = std::move(reached);
       step = curvature.step_for(slope.direction);
+    } else if (kIsSingle<Real>) {
+      break;
     } else {
       const double longest2 = inner(step, step) / 4;
       step = curvature.step_for(slope.direction);
       combine(step, {std::min(1.0, std::sqrt(longest2 / inner(step, step)))}, {step});
     }
   }
+  if (kIsSingle<Real> && slope.residual() > tolerance && iterations < settings.max_iterations) {
+    // Rounding may be what has stopped it, and would mislead the search from here on.
+    Mean found = search<double>(
+        matrices, {weights, tolerance, settings.max_iterations - iterations, point.matrix()});
+    found.iterations += iterations;
+    return found;
+  }
   return {point.matrix(), slope.residual(), iterations,
-          slope.residual() <= settings.tolerance || at_rounding};
+          slope.residual() <= tolerance || at_rounding};
 }
 
-Mean detail::mean_by_descent(const Stack& matrices, const MeanSettings& settings) {
+template <class Real>
+Mean descend(const Stack& matrices, const MeanSettings& settings) {
+  const double tolerance = tolerance_of<Real>(settings);
   const std::vector<double> weights = checked_weights(matrices, settings);
   Point point = starting_point(matrices, weights, settings.start);
-  const Factors factors = upper_factors(matrices);
+  const FactorsOf<Real> factors = upper_factors<Real>(matrices);
   Mean found{{}, HUGE_VAL, 0, false};
   for (double rate = 1, shortest = HUGE_VAL;
        !found.converged && found.iterations < settings.max_iterations; ++found.iterations) {
@@ -251,10 +290,22 @@ Mean detail::mean_by_descent(const Stack& matrices, const MeanSettings& settings
     const double length = rate * found.residual;
     rate *= length < shortest ? 0.95 : 0.5;
     shortest = std::min(shortest, length);
-    found.converged = std::min(found.residual, rate) <= settings.tolerance;
+    found.converged = std::min(found.residual, rate) <= tolerance;
   }
   found.matrix = point.matrix();
   return found;
+}
+
+}  // namespace
+
+Mean mean(const Stack& matrices, const MeanSettings& settings) {
+  const bool single = settings.precision == Precision::kSingle;
+  return (single ? search<float> : search<double>)(matrices, settings);
+}
+
+Mean detail::mean_by_descent(const Stack& matrices, const MeanSettings& settings) {
+  const bool single = settings.precision == Precision::kSingle;
+  return (single ? descend<float> : descend<double>)(matrices, settings);
 }
 
 }  // namespace geobci

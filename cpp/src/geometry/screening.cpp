@@ -17,7 +17,7 @@ Flaw screen(const Stack& matrices, Index definite) {
   Padded matrix(matrices.size);
   CholeskyFrame factors(definite > 0 ? matrices.size : 0);
   for (Index i = 0; i < matrices.count; ++i) {
-    const simd::Entries entries = kernels().load_symmetric(matrix, matrices[i]);
+    const simd::Entries entries = load_entries(matrix, matrices, i);
     if (!entries.finite) return Flaw::kNotFinite;
     if (entries.asymmetry > kRoundingAsymmetry * entries.largest) return Flaw::kAsymmetric;
     if (i >= definite) continue;

@@ -18,14 +18,37 @@ void require_channels(const Stack& stack) {
   if (stack.size < 1) refuse(stack.name, " has no channels.");
 }
 
-void load(Padded& out, const Stack& stack, Index i) {
-  const simd::Entries entries = kernels().load_symmetric(out, stack[i]);
+bool load(PaddedOf<float>& out, const Stack& stack, Index i) {
+  const simd::Entries entries = load_entries(out, stack, i);
+  return entries.finite && entries.asymmetry <= kSymmetryTolerance * entries.largest &&
+         fits_single(out.view().diagonal().cwiseAbs().maxCoeff());
+}
+
+template <class Real, class Out>
+bool store(const PaddedOf<Real>& result, Out* out, const Stack& source, Index i) {
+  if constexpr (kIsSingle<Real>) {
+    if (!fits_single(result.view().diagonal().cwiseAbs().maxCoeff())) return false;
+  } else if constexpr (kIsSingle<Out>) {
+    if (const double size = result.view().cwiseAbs().maxCoeff(); size > 0 && !fits_single(size))
+      refuse_single(source.label(i));
+  }
+  result.copy_to(out);
+  return true;
+}
+
+template bool store(const Padded&, double*, const Stack&, Index);
+template bool store(const Padded&, float*, const Stack&, Index);
+template bool store(const PaddedOf<float>&, float*, const Stack&, Index);
+
+bool load(Padded& out, const Stack& stack, Index i) {
+  const simd::Entries entries = load_entries(out, stack, i);
   if (!entries.finite)
     refuse(stack.label(i), " contains NaN or infinity. Drop or repair the epoch it came from.");
   if (entries.asymmetry > kSymmetryTolerance * entries.largest)
     refuse(stack.label(i), " is not symmetric: it differs from its transpose by ",
            entries.asymmetry, " among entries of up to ", entries.largest,
            ". Pass covariance matrices, such as those of geobci.covariances(epochs).");
+  return true;
 }
 
 void require_definite(const Stack& stack, Index i, double condition_bound) {
@@ -61,6 +84,11 @@ Index broadcast_count(const Stack& a, const Stack& b) {
     refuse(a.name, " holds ", a.count, " matrices but ", b.name, " holds ", b.count,
            ". Pass as many of each, or a single one.");
   return a.count == 1 ? b.count : a.count;
+}
+
+void refuse_single(const std::string& label) {
+  refuse("The result for ", label,
+         " is out of the range of single precision. Check its unit, or use double precision.");
 }
 
 void refuse_overflow(const std::string& label) {

@@ -5,15 +5,19 @@
 
 namespace geobci::detail {
 
-class Exponential {
+template <class Real>
+class ExponentialOf {
  public:
-  explicit Exponential(Index size) : first_(size), second_(size), third_(size), spare_(size) {}
+  explicit ExponentialOf(Index size) : first_(size), second_(size), third_(size), spare_(size) {}
 
   /// out = exp(factor * matrix), where `out` may be `matrix`. False if that overflows.
-  [[nodiscard]] bool operator()(Padded& out, const Padded& matrix, double factor = 1);
+  [[nodiscard]] bool operator()(PaddedOf<Real>& out, const PaddedOf<Real>& matrix,
+                                double factor = 1);
 
  private:
-  Padded first_, second_, third_, spare_;
+  PaddedOf<Real> first_, second_, third_, spare_;
 };
+
+using Exponential = ExponentialOf<double>;
 
 }  // namespace geobci::detail

@@ -13,16 +13,17 @@ using simd::Function;
 /// A condition bound from which a stream stage treats a matrix as singular.
 constexpr double kSingular = 1e15;
 
-class Group {
+template <class Real>
+class GroupOf {
  public:
   /// Allocates all that `apply` needs. The capacity may exceed the number of lanes.
-  Group(Index size, Index capacity);
+  GroupOf(Index size, Index capacity);
 
   Index capacity() const { return static_cast<Index>(matrices_.size()); }
-  Padded& operator[](Index k) { return matrices_[k]; }
-  const Padded& operator[](Index k) const { return matrices_[k]; }
-  std::vector<Padded>& matrices() { return matrices_; }
-  const std::vector<Padded>& matrices() const { return matrices_; }
+  PaddedOf<Real>& operator[](Index k) { return matrices_[k]; }
+  const PaddedOf<Real>& operator[](Index k) const { return matrices_[k]; }
+  std::vector<PaddedOf<Real>>& matrices() { return matrices_; }
+  const std::vector<PaddedOf<Real>>& matrices() const { return matrices_; }
 
   /// Replaces the first `count` matrices by the function's value; kCondition and the norms leave
   /// them undefined. One whose condition may be above `widest` counts as singular.
@@ -33,16 +34,18 @@ class Group {
 
   /// Replaces the first `count` matrices by their eigenvectors, in no particular order.
   void diagonalize(Index count);
-  const double* eigenvalues(Index k) const { return values_.row(k); }
+  const Real* eigenvalues(Index k) const { return values_.row(k); }
 
  private:
   template <class Kernel>
   void in_lanes(Index count, Kernel kernel);
 
-  std::vector<Padded> matrices_;
+  std::vector<PaddedOf<Real>> matrices_;
   std::vector<simd::Spectrum> spectra_;
-  Padded values_;
-  Buffer workspace_;
+  PaddedOf<Real> values_;
+  BufferOf<Real> workspace_;
 };
+
+using Group = GroupOf<double>;
 
 }  // namespace geobci::detail

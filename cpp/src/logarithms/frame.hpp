@@ -5,17 +5,21 @@
 namespace geobci::detail {
 
 /// Coordinates in which a reference R is the identity: transpose(whitener) * R * whitener = I.
-struct Frame {
-  const Padded* whitener;
+template <class Real>
+struct FrameOf {
+  const PaddedOf<Real>* whitener;
   double condition;  // a bound on that of R
   /// If known, a lower-triangular factor, which is quicker to apply. It is the whitener itself, or
   /// with `upper`, its transpose, the whitener is upper * lower.
-  const Padded *lower = nullptr, *upper = nullptr;
+  const PaddedOf<Real>*lower = nullptr, *upper = nullptr;
 };
 
+using Frame = FrameOf<double>;
+
 /// out = transpose(whitener) * matrix * whitener, at least in the lower triangle.
-inline void whiten(Padded& out, const Padded& matrix, Frame frame, Padded& scratch,
-                   Lookahead* ahead = nullptr) {
+template <class Real>
+void whiten(PaddedOf<Real>& out, const PaddedOf<Real>& matrix, FrameOf<Real> frame,
+            PaddedOf<Real>& scratch, Lookahead* ahead = nullptr) {
   if (!frame.lower) return congruence(out, matrix, *frame.whitener, scratch, ahead);
   if (frame.upper) {
     triangular_congruence(out, matrix, *frame.upper, Shape::kUpper, scratch, ahead);

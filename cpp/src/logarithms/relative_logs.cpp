@@ -1,56 +1,49 @@
 #include "logarithms/relative_logs.hpp"
 
-#include "linalg/checks.hpp"
-#include "linalg/parallel.hpp"
-#include "linalg/products.hpp"
-#include "logarithms/cholesky_frame.hpp"
+#include "linalg/functions.hpp"
 
 namespace geobci::detail {
 namespace {
 
 /// Past this, rounding in W' C W has taken half the digits of its smallest eigenvalue.
 constexpr double kWorstCondition = 1e9;
+/// These keep the error of single precision near 1e-3 at worst.
+constexpr double kMostMagnification = 500, kMostGrowth = 1e6;
+constexpr double kEpsilons = 0x1p29;  // of a double, in that of a float
 
 }  // namespace
 
-Factors upper_factors(const Stack& stack) {
-  Factors factors(stack.count, Padded(stack.size));
-  parallel_for(stack.count, spectral_flops(stack.size) / 4, [&]() -> Task {
-    return [&, cholesky = CholeskyFrame(stack.size)](Index j) mutable {
-      cholesky.factor(stack, j);
-      factors[j].view() = cholesky.root().view().transpose();
-    };
-  });
-  return factors;
+bool suits_single(double condition, double magnification) {
+  return condition <= kSingleCondition && magnification <= kMostMagnification &&
+         condition * magnification <= kMostGrowth;
 }
 
-RelativeLogs::RelativeLogs(const Stack& stack, Index capacity)
-    : stack_(stack),
-      group_(stack.size, capacity),
-      input_(stack.size),
-      scratch_(stack.size),
-      items_(capacity) {}
+template <class Real>
+RelativeLogs<Real>::RelativeLogs(const Stack& stack, Index capacity)
+    : stack_(stack), group_(stack.size, capacity), whitening_(stack), items_(capacity) {}
 
-void RelativeLogs::queue(Index k, Index i, Frame frame) {
-  items_[k] = {i, frame, 0, 0};
-  load(input_, stack_, i);
-  Lookahead next;
-  if (i + 1 < stack_.count) next = {stack_[i + 1], stack_[i + 1] + stack_.size * stack_.size};
-  whiten(group_[k], input_, frame, scratch_, &next);
+template <class Real>
+void RelativeLogs<Real>::queue(Index k, Index i, Frame frame, const FactorsOf<Real>& factors) {
+  if (k == 0 || frame.whitener != items_[k - 1].frame.whitener) whitening_.look_from(frame);
+  items_[k] = {i, frame, whitening_(group_[k], i, factors), 0, 0};
 }
 
-void RelativeLogs::queue(Index k, Index i, Frame frame, const Factors& factors) {
-  if (factors.empty() || !frame.lower || frame.upper) return queue(k, i, frame);
-  items_[k] = {i, frame, 0, 0};
-  const Padded& following = factors[std::size_t(i + 1) % factors.size()];
-  Lookahead next{following.row(0), following.row(following.rows())};
-  kernels().multiply(scratch_, factors[i], *frame.lower,
-                     {Shape::kLower, Shape::kUpper, Shape::kLower, false, &next});
-  kernels().multiply(group_[k], scratch_, scratch_,
-                     {Shape::kLower, Shape::kLower, Shape::kFull, false, &next});
+template <>
+bool RelativeLogs<float>::compute(Function function, Index count) {
+  for (Index k = 0; k < count; ++k)
+    if (!suits_single(1, items_[k].magnification)) return false;
+  group_.apply(function, count, kSingleCondition);
+  for (Index k = 0; k < count; ++k) {
+    Item& item = items_[k];
+    if (!suits_single(group_.condition(k), item.magnification)) return false;
+    item.squared_distance = group_.log_norm2(k);
+    item.sensitivity = kEpsilons * (group_.condition(k) + item.magnification);
+  }
+  return true;
 }
 
-void RelativeLogs::compute(Function function, Index count) {
+template <>
+bool RelativeLogs<double>::compute(Function function, Index count) {
   group_.apply(function, count, kWorstCondition);
   bool any_wide = false;
   for (Index k = 0; k < count; ++k) {
@@ -65,10 +58,7 @@ void RelativeLogs::compute(Function function, Index count) {
     item.squared_distance = group_.log_norm2(k);
     item.sensitivity = group_.condition(k) + item.frame.condition;
   }
-  if (any_wide) split_wide(function, count);
-}
-
-void RelativeLogs::split_wide(Function function, Index count) {
+  if (!any_wide) return true;
   split_->compute(function);
   for (Index k = 0, next = 0; k < count; ++k) {
     if (!(group_.condition(k) > kWorstCondition)) continue;
@@ -78,6 +68,10 @@ void RelativeLogs::split_wide(Function function, Index count) {
     item.squared_distance = split_->squared_norm(next);
     std::swap(group_[k], split_->log(next++));
   }
+  return true;
 }
+
+template class RelativeLogs<double>;
+template class RelativeLogs<float>;
 
 }  // namespace geobci::detail

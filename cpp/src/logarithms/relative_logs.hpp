@@ -5,44 +5,52 @@
 #include <optional>
 
 #include "logarithms/split_log.hpp"
+#include "logarithms/whitening.hpp"
 
 namespace geobci::detail {
 
-/// For each matrix of a stack, the upper-triangular U with matrix = U U'. They pay from the second
-/// frame on.
-using Factors = std::vector<Padded>;
-Factors upper_factors(const Stack& stack);
+/// Whether single precision will do for a whitened matrix. See Whitening for the magnification.
+bool suits_single(double condition, double magnification);
 
+template <class Real>
 class RelativeLogs {
  public:
   RelativeLogs(const Stack& stack, Index capacity);
 
-  /// Queues matrix i of the stack as item k. The frame must last until `compute`.
-  void queue(Index k, Index i, Frame frame);
-  /// The same, but quicker for a triangular frame unless there are no factors.
-  void queue(Index k, Index i, Frame frame, const Factors& factors);
-  /// With kLog or kLogNorm, over the first `count` items. Refuses a bad matrix.
-  void compute(Function function, Index count);
+  /// Queues matrix i of the stack as item k, from 0 on. The frame must last until `compute`.
+  /// Factors make it quicker for a triangular frame.
+  void queue(Index k, Index i, Frame frame, const FactorsOf<Real>& factors = {});
+  /// Those of another precision are of no use.
+  template <class Other>
+  void queue(Index k, Index i, Frame frame, const FactorsOf<Other>&) {
+    queue(k, i, frame);
+  }
+  /// With kLog or kLogNorm, over the first `count` items. Refuses a bad matrix, or in single
+  /// precision returns false if one needs double.
+  [[nodiscard]] bool compute(Function function, Index count);
 
-  Padded& log(Index k) { return group_[k]; }
+  PaddedOf<Real>& log(Index k) { return group_[k]; }
   double squared_distance(Index k) const { return items_[k].squared_distance; }
-  /// Times the machine's epsilon, this bounds the rounding error of item k.
+  /// Times the epsilon of a double, this bounds the rounding error of item k.
   double sensitivity(Index k) const { return items_[k].sensitivity; }
 
  private:
   struct Item {
     Index index;
     Frame frame;
-    double squared_distance, sensitivity;
+    double magnification, squared_distance, sensitivity;
   };
 
-  void split_wide(Function function, Index count);
-
   const Stack& stack_;
-  Group group_;
-  Padded input_, scratch_;
+  GroupOf<Real> group_;
+  Whitening<Real> whitening_;
   std::vector<Item> items_;
   std::optional<SplitLog> split_;
 };
+
+template <>
+bool RelativeLogs<double>::compute(Function function, Index count);
+template <>
+bool RelativeLogs<float>::compute(Function function, Index count);
 
 }  // namespace geobci::detail

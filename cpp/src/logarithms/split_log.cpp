@@ -55,7 +55,7 @@ void SplitLog::compute(Function function) {
   bool by_halves = function == Function::kLogNorm;
   for (Index k = 0; k < count_; ++k) {
     const double bound = items_[k].trace * items_[k].trace;
-    by_halves &= bound < kWidestCondition;
+    by_halves &= bound < kWidestCondition<double>;
     widest = std::max(widest, bound);
   }
   by_halves ? compute_norms(widest) : compute_logs();

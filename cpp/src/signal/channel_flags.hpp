@@ -8,9 +8,10 @@ namespace geobci::detail {
 using ChannelFlags = Eigen::Array<bool, Eigen::Dynamic, 1>;
 
 /// Zeroes a channel's row and column, with the padding, to which a NaN spreads.
-inline void clear_channel(Padded& matrix, Index channel) {
-  const Index extent = padded(matrix.rows());
-  std::fill_n(matrix.row(channel), extent, 0.0);
+template <class Real>
+void clear_channel(PaddedOf<Real>& matrix, Index channel) {
+  const Index extent = padded<Real>(matrix.rows());
+  std::fill_n(matrix.row(channel), extent, Real(0));
   for (Index i = 0; i < extent; ++i) matrix.row(i)[channel] = 0;
 }
 

@@ -25,12 +25,14 @@ double ledoit_wolf_weight(double norm2, double fourth, Index features, Index sam
   return clamped_ratio((fourth - norm2) / double(samples), norm2 - double(features));
 }
 
-bool Shrinkage::content_with(double fourth) const {
+template <class Real>
+bool ShrinkageOf<Real>::content_with(double fourth) const {
   return wants_fourth() ? is_moderate(fourth) : settings_.estimator != Estimator::kSchaeferStrimmer;
 }
 
-bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean, double fourth,
-                      const ChannelFlags* left_out) {
+template <class Real>
+bool ShrinkageOf<Real>::apply(PaddedOf<Real>& scatter, simd::BlockOf<Real> samples,
+                              const Real* mean, double fourth, const ChannelFlags* left_out) {
   const auto clear_left_out = [&] {
     for (Index c = 0; left_out && c < left_out->size(); ++c)
       if ((*left_out)[c]) clear_channel(scatter, c);
@@ -45,7 +47,7 @@ bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean, 
     combine(scatter, {std::exchange(to_relative, 1.0)}, {scatter});
   const auto norm2 = [&] { return inner(scatter, scatter) * to_relative * to_relative; };
   if (settings_.estimator == Estimator::kLedoitWolf) {
-    scale_.view().setConstant(1 / std::sqrt(variance));
+    scale_.view().setConstant(Real(1 / std::sqrt(variance)));
     fourth = is_moderate(fourth) ? fourth / variance / variance
                                  : fourth_moment(samples, mean, false, left_out);
     weight = ledoit_wolf_weight(norm2(), fourth / count, n, samples.rows);
@@ -57,37 +59,43 @@ bool Shrinkage::apply(Padded& scatter, simd::Block samples, const double* mean, 
   const double unit =
       settings_.trace_normalize ? 1 / (scatter.view().trace() * to_relative) : variance;
   combine(scatter, {(1 - weight) * unit * to_relative}, {scatter});
-  scatter.view().diagonal().array() += weight * unit;
+  scatter.view().diagonal().array() += Real(weight * unit);
   clear_left_out();
   return true;
 }
 
-double Shrinkage::fourth_moment(simd::Block samples, const double* mean, bool cross_only,
-                                const ChannelFlags* left_out) {
+template <class Real>
+double ShrinkageOf<Real>::fourth_moment(simd::BlockOf<Real> samples, const Real* mean,
+                                        bool cross_only, const ChannelFlags* left_out) {
   for (Index c = 0; left_out && c < left_out->size(); ++c)
     if ((*left_out)[c]) scale_.row(0)[c] = 0;
-  return kernels().fourth_moment(samples, mean, scale_.row(0), cross_only);
+  return kernels<Real>().fourth_moment(samples, mean, scale_.row(0), cross_only);
 }
 
 // Schaefer and Strimmer (2005), target D: correlations shrink, and the unbiased variances stay.
-void Shrinkage::toward_diagonal(Padded& relative, double variance, simd::Block samples,
-                                const double* mean, const ChannelFlags* left_out) {
+template <class Real>
+void ShrinkageOf<Real>::toward_diagonal(PaddedOf<Real>& relative, double variance,
+                                        simd::BlockOf<Real> samples, const Real* mean,
+                                        const ChannelFlags* left_out) {
   const Index n = relative.rows();
   const double count = double(samples.rows);
-  double* scale = scale_.row(0);
+  Real* scale = scale_.row(0);
   double correlation2 = 0;
   for (Index i = 0; i < n; ++i) {
-    const double* line = relative.row(i);
-    scale[i] = line[i] > std::numeric_limits<double>::min() ? 1 / std::sqrt(line[i]) : 0;
+    const Real* line = relative.row(i);
+    scale[i] = line[i] > std::numeric_limits<Real>::min() ? 1 / std::sqrt(line[i]) : 0;
     for (Index j = 0; j < i; ++j) correlation2 += 2 * std::pow(line[j] * scale[i] * scale[j], 2);
   }
-  scale_.view() /= std::sqrt(variance);
+  scale_.view() /= Real(std::sqrt(variance));
   const double fourth = fourth_moment(samples, mean, true, left_out) / count;
   const double weight = clamped_ratio((fourth - correlation2) / (count - 1), correlation2);
   const double unbias = count / (count - 1);
-  scale_.view() = relative.view().diagonal().transpose() * unbias;
+  scale_.view() = relative.view().diagonal().transpose() * Real(unbias);
   combine(relative, {(1 - weight) * unbias}, {relative});
   relative.view().diagonal() = scale_.view().transpose();
 }
+
+template class ShrinkageOf<double>;
+template class ShrinkageOf<float>;
 
 }  // namespace geobci::detail

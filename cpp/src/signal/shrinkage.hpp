@@ -12,15 +12,16 @@ double ledoit_wolf_weight(double norm2, double fourth, Index features, Index sam
 
 constexpr double kUnknownMoment = 0;
 
-class Shrinkage {
+template <class Real>
+class ShrinkageOf {
  public:
-  Shrinkage(Index channels, CovarianceSettings settings)
+  ShrinkageOf(Index channels, CovarianceSettings settings)
       : settings_(settings), scale_(1, channels) {}
 
   /// In place on the scatter of `samples` about `mean`. False if that is zero or not finite.
   /// Channels that are left out count for nothing, and their rows and columns become zero.
   /// `fourth` is the sum of |sample - mean|^4, if the caller has a quick way to it.
-  bool apply(Padded& scatter, simd::Block samples, const double* mean, double fourth,
+  bool apply(PaddedOf<Real>& scatter, simd::BlockOf<Real> samples, const Real* mean, double fourth,
              const ChannelFlags* left_out = nullptr);
 
   /// Whether `apply` can do without a look at the samples.
@@ -30,13 +31,15 @@ class Shrinkage {
   bool normalizes() const { return settings_.trace_normalize; }
 
  private:
-  void toward_diagonal(Padded& relative, double variance, simd::Block samples, const double* mean,
-                       const ChannelFlags* left_out);
-  double fourth_moment(simd::Block samples, const double* mean, bool cross_only,
+  void toward_diagonal(PaddedOf<Real>& relative, double variance, simd::BlockOf<Real> samples,
+                       const Real* mean, const ChannelFlags* left_out);
+  double fourth_moment(simd::BlockOf<Real> samples, const Real* mean, bool cross_only,
                        const ChannelFlags* left_out);
 
   CovarianceSettings settings_;
-  Padded scale_;
+  PaddedOf<Real> scale_;
 };
+
+using Shrinkage = ShrinkageOf<double>;
 
 }  // namespace geobci::detail

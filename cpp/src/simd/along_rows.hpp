@@ -22,9 +22,9 @@ inline void fill_zero(Block a) {
 }
 
 /// Returns the reflectors, one a row.
-inline Block reduce(Block matrix, bool is_definite, Tridiagonal<double>& t, Arena& arena) {
+inline Block reduce(Block matrix, bool is_definite, Tridiagonal<Real>& t, Arena& arena) {
   const Index n = t.size;
-  const Block a{arena.take<double>(packs(n) * kLanes * matrix.stride), n, n, matrix.stride};
+  const Block a{arena.take<Real>(packs(n) * kLanes * matrix.stride), n, n, matrix.stride};
   for (Index i = n; i % kLanes != 0; ++i)
     for (Index j = 0; j < packs(n); ++j) packed_row(a, i)[j] = 0.0;
   t.scale = scale_of(matrix, is_definite);
@@ -36,16 +36,16 @@ inline Block reduce(Block matrix, bool is_definite, Tridiagonal<double>& t, Aren
   Arena scratch = arena;
   TwoSided sides(a, scratch);
   for (Index i = n - 1; i >= 1; --i) {
-    double* next = row(a, i);
-    const double *v = sides.v(), *q = sides.q();
-    const Pack vi = v[i], qi = q[i], last = double(i - 1);
+    Real* next = row(a, i);
+    const Real *v = sides.v(), *q = sides.q();
+    const Pack vi = v[i], qi = q[i], last = Real(i - 1);
     Pack rest = 0.0;
     for (Index j = 0; j <= i; j += kLanes) {
       const Pack entry = madd(vi, load(q + j), madd(qi, load(v + j), load(next + j)));
       store(next + j, entry);
       rest = madd(select(indices(j) < last, entry, 0.0), entry, rest);
     }
-    const Reflector<double> h = make_reflector(sum(rest), next[i - 1]);
+    const Reflector<Real> h = make_reflector(sum(rest), next[i - 1]);
     t.diagonal[i] = next[i], t.coupling[i] = h.coupling, t.tau[i] = h.tau;
     for (Index j = (i - 1) / kLanes * kLanes; j <= i; j += kLanes) {
       const Pack tail = select(indices(j) == last, h.last, 0.0);
@@ -58,7 +58,7 @@ inline Block reduce(Block matrix, bool is_definite, Tridiagonal<double>& t, Aren
 }
 
 /// f = Q f transpose(Q). Row i meets H[2] to H[i] from one side, and the later ones from both.
-inline void undo_reduction(Block f, Block reflectors, const double* tau, Arena arena) {
+inline void undo_reduction(Block f, Block reflectors, const Real* tau, Arena arena) {
   const Index n = f.rows;
   multiply_by_q(f, Shape::kUpper, reflectors, tau);
   mirror(f, Shape::kUpper);
@@ -68,12 +68,12 @@ inline void undo_reduction(Block f, Block reflectors, const double* tau, Arena a
   mirror(f, Shape::kLower);
 }
 
-inline void sum_resolvents(Block f, const Tridiagonal<double>& t, const Plan<double>& plan,
+inline void sum_resolvents(Block f, const Tridiagonal<Real>& t, const Plan<Real>& plan,
                            Arena arena) {
   const Index n = t.size;
-  const int count = plan.rule->poles;
-  double* ratio = arena.take<double>(n * count);
-  double* peak = arena.take<double>(n * count);
+  const int count = int(packs(plan.rule->poles)) * kLanes;  // spare poles have no weight
+  Real* ratio = arena.take<Real>(n * count);
+  Real* peak = arena.take<Real>(n * count);
   Pack* diagonal = arena.take<Pack>(n);
   Pole poles[kMaxPoles / kLanes];
   for (int p = 0; p < count; p += kLanes)
@@ -83,12 +83,12 @@ inline void sum_resolvents(Block f, const Tridiagonal<double>& t, const Plan<dou
                     reinterpret_cast<Pack*>(peak), diagonal);
   fill_zero(f);
   for (Index j = 0; j < n; j += kLanes) {
-    for (int first = 0; first < count; first += kPoleBlock) {
+    for (int first = 0; first < plan.rule->poles; first += kPoleBlock) {
       Pack g[kPoleBlock];
       for (Pack& x : g) x = 0.0;
       Index i = j;
       for (; i < n && i < j + kLanes; ++i) {  // each column starts where it meets the diagonal
-        const Pack starts = select(indices(j) == double(i), 1.0, 0.0);
+        const Pack starts = select(indices(j) == Real(i), 1.0, 0.0);
         for (int p = 0; p < kPoleBlock; ++p)
           g[p] = madd(g[p], ratio[i * count + first + p], starts * peak[i * count + first + p]);
         store(row(f, i) + j, load(row(f, i) + j) + sum_block(g));
@@ -104,7 +104,7 @@ inline void sum_resolvents(Block f, const Tridiagonal<double>& t, const Plan<dou
 }
 
 /// Determinants cost so little that one lane of work does not matter.
-inline Tridiagonal<Pack> in_every_lane(const Tridiagonal<double>& t, Arena& arena) {
+inline Tridiagonal<Pack> in_every_lane(const Tridiagonal<Real>& t, Arena& arena) {
   Tridiagonal<Pack> wide(t.size, arena);
   for (Index i = 0; i < t.size; ++i)
     wide.diagonal[i] = t.diagonal[i], wide.coupling[i] = t.coupling[i];
@@ -113,13 +113,13 @@ inline Tridiagonal<Pack> in_every_lane(const Tridiagonal<double>& t, Arena& aren
 }
 
 inline void apply(Function function, Rules rules, Block matrix, Spectrum& spectrum, Arena arena) {
-  Tridiagonal<double> t(matrix.rows, arena);
+  Tridiagonal<Real> t(matrix.rows, arena);
   const Block reflectors = reduce(matrix, true, t, arena);
   if (function == Function::kHalfLogNorm) {
     Tridiagonal<Pack> wide = in_every_lane(t, arena);
     return half_norms(wide, rules, 1, &spectrum);
   }
-  const Plan<double> plan = plan_function(function, rules, t, &spectrum, 1, arena);
+  const Plan<Real> plan = plan_function(function, rules, t, &spectrum, 1, arena);
   if (!plan.rule) return;
   if (!gives_matrix(function)) {
     const Tridiagonal<Pack> wide = in_every_lane(t, arena);
@@ -131,9 +131,9 @@ inline void apply(Function function, Rules rules, Block matrix, Spectrum& spectr
   if (gives_matrix(function)) undo_reduction(matrix, reflectors, t.tau, arena);
 }
 
-inline bool diagonalize(Block matrix, double* values, Arena arena) {
+inline bool diagonalize(Block matrix, Real* values, Arena arena) {
   const Index n = matrix.rows;
-  Tridiagonal<double> t(n, arena);
+  Tridiagonal<Real> t(n, arena);
   const Block reflectors = reduce(matrix, false, t, arena);
   fill_zero(matrix);
   for (Index i = 0; i < n; ++i) row(matrix, i)[i] = 1;

@@ -28,10 +28,10 @@ EIGEN_ALWAYS_INLINE void subtract_rows(Block out, Index top, Index begin, Index 
 
 /// Scales row i up to the diagonal, and clears the rest.
 inline void finish_row(Block out, Index i, Pack scale) {
-  double* line = row(out, i);
+  Real* line = row(out, i);
   Index j = 0;
   for (; j + kLanes <= i; j += kLanes) store(line + j, load(line + j) * scale);
-  store(line + j, select(indices(j) < double(i + 1), load(line + j) * scale, 0.0));
+  store(line + j, select(indices(j) < Real(i + 1), load(line + j) * scale, 0.0));
   for (j += kLanes; j < out.cols; j += kLanes) store(line + j, 0.0);
 }
 
@@ -57,7 +57,7 @@ inline void invert_lower(Block inverse, Block a) {
     const Index end = min(top + kRows, n);
     for (Index i = top; i < end; ++i)
       for (Index j = 0; j < end; j += kLanes)
-        store(row(inverse, i) + j, select(indices(j) == double(i), 1.0, 0.0));
+        store(row(inverse, i) + j, select(indices(j) == Real(i), 1.0, 0.0));
     if (end - top == kRows) subtract_rows<kRows>(inverse, top, 0, top, beside);
     for (Index i = top; i < end; ++i) {
       subtract_rows<1>(inverse, i, end - top == kRows ? top : 0, i, beside);

@@ -23,8 +23,9 @@ inline void mirror(Block a, Shape from) {
       store_tile(a, j, i, load_transposed(a, i, j));
     const Tile flipped = load_transposed(a, i, i);
     for (int r = 0; r < kLanes; ++r) {
-      double* line = row(a, i + r) + i;
-      store(line, select(up ? Pack(r) < indices(0) : indices(0) < Pack(r), flipped[r], load(line)));
+      Real* line = row(a, i + r) + i;
+      store(line, select(up ? Pack(Real(r)) < indices(0) : indices(0) < Pack(Real(r)), flipped[r],
+                         load(line)));
     }
   }
 }
@@ -61,7 +62,7 @@ inline void combine(Block out, const Block* terms, const double* weights, int co
     for (Pack& x : total) x = 0.0;
     for (int t = 0; t < count; ++t)
       for (int j = 0; j < kRun; ++j)
-        total[j] = madd(weights[t], load(terms[t].data + at + j * kLanes), total[j]);
+        total[j] = madd(Real(weights[t]), load(terms[t].data + at + j * kLanes), total[j]);
     for (int j = 0; j < kRun; ++j) store(out.data + at + j * kLanes, total[j]);
   }
 }
@@ -90,17 +91,17 @@ inline bool is_exactly_symmetric(Block a) {
   return true;
 }
 
-inline Entries load_symmetric(Block out, const double* source) {
+inline Entries load_symmetric(Block out, const Real* source) {
   const Index n = out.rows, whole = n / kLanes * kLanes, last = whole < n ? whole : n - kLanes;
-  for (Index i = 0; i < n; ++i) {
-    const double* from = source + i * n;
-    double* to = row(out, i);
+  for (Index i = 0; source && i < n; ++i) {
+    const Real* from = source + i * n;
+    Real* to = row(out, i);
     for (Index j = 0; j < last; j += kLanes) store(to + j, load_unaligned(from + j));
     // The last pack of a row may run on into the next rows, but not past the matrix.
     if (i * n + last + kLanes <= n * n) {
-      store(to + last, select(indices(last) < double(n), load_unaligned(from + last), 0.0));
+      store(to + last, select(indices(last) < Real(n), load_unaligned(from + last), 0.0));
     } else {
-      for (Index j = last; j < last + kLanes; ++j) to[j] = j < n ? from[j] : 0.0;
+      for (Index j = last; j < last + kLanes; ++j) to[j] = j < n ? from[j] : Real(0);
     }
   }
   if (is_exactly_symmetric(out)) return {0, 0, true};
@@ -110,7 +111,7 @@ inline Entries load_symmetric(Block out, const double* source) {
       const Tile flipped = load_transposed(out, j, i);
       Pack tile_poison = 0.0;
       for (int r = 0; r < kLanes; ++r) {
-        double* line = row(out, i + r) + j;
+        Real* line = row(out, i + r) + j;
         const Pack entry = load(line), gap = flipped[r] - entry;
         peak = max(peak, abs(entry));
         asymmetry = max(asymmetry, abs(gap));

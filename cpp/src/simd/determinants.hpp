@@ -10,14 +10,14 @@
 namespace geobci::simd::GEOBCI_ISA {
 
 /// Up to this condition, a run of pivots neither overflows nor vanishes.
-constexpr double kDeterminantCondition = 1e11;
-constexpr Index kPivotRun = 16;
+constexpr Real kDeterminantCondition = real(1e11, 1e8);
+constexpr Index kPivotRun = by_precision(16, 8);
 
 /// The leading minors of (t + shift) / (1 + shift), for several shifts at once.
 template <int kShifts>
 class Minors {
  public:
-  explicit Minors(const double (&shifts)[kShifts]) {
+  explicit Minors(const Real (&shifts)[kShifts]) {
     for (int p = 0; p < kShifts; ++p) shifts_[p] = shifts[p], before_[p] = 0.0;
   }
 
@@ -61,7 +61,7 @@ inline Pack log_norm2_by_determinants(const Tridiagonal<Pack>& t, const Plan<Pac
   }
   const Rule& rule = *plan.rule;
   for (int p = 0; p < rule.poles / 2; p += 2) {
-    const double *low = rule.shifts + p, *high = rule.shifts + rule.poles - 1 - p;
+    const Real *low = rule.shifts + p, *high = rule.shifts + rule.poles - 1 - p;
     Minors<4> shifted({low[0], high[0], low[1], high[-1]});
     for (Index r = 0; r < runs; ++r) {
       Pack product[4];
@@ -71,14 +71,14 @@ inline Pack log_norm2_by_determinants(const Tridiagonal<Pack>& t, const Plan<Pac
                      log(product[2 * k] * inverse[r] * product[2 * k + 1]), total);
     }
   }
-  return total + plan.offset * (trace + trace + plan.offset * double(n));
+  return total + plan.offset * (trace + trace + plan.offset * Real(n));
 }
 
 /// False if they would lack digits.
 inline bool quick_norms(Function function, const Tridiagonal<Pack>& t, const Plan<Pack>& plan,
                         int count, Spectrum* spectra, Arena arena) {
   if (plan.rule->max_condition > kDeterminantCondition) return false;
-  const double least = (function == Function::kRoughLogNorm ? 1e-4 : 0.02) * double(t.size);
+  const Real least = real(function == Function::kRoughLogNorm ? 1e-4 : 0.02, 0.1) * Real(t.size);
   Pack norm2 = log_norm2_by_determinants(t, plan, arena);
   for (int k = 0; k < count; ++k) {
     spectra[k].log_norm2 = lane(norm2, k);
@@ -93,7 +93,7 @@ inline void half_norms(Tridiagonal<Pack>& t, Rules rules, int count, Spectrum* s
   for (Index i = 0; i < t.size; ++i) t.diagonal[i] *= t.scale, t.coupling[i] *= t.scale;
   Pack total = 0.0;
   for (int p = 0; p < rule.poles / 2; p += 4) {
-    const double* high = rule.shifts + rule.poles - 1 - p;
+    const Real* high = rule.shifts + rule.poles - 1 - p;
     Minors<4> shifted({high[0], high[-1], high[-2], high[-3]});
     for (Index begin = 0; begin < t.size; begin += kPivotRun) {
       Pack product[4];

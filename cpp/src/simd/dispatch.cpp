@@ -12,21 +12,32 @@
 
 namespace geobci::simd {
 
-namespace baseline {
-extern const Kernels kTable;
-}
-namespace avx2 {
-extern const Kernels kTable;
-}
-namespace avx512 {
-extern const Kernels kTable;
-}
+#define GEOBCI_TABLES(isa)                \
+  namespace isa {                         \
+  extern const KernelsOf<double> kTable;  \
+  }                                       \
+  namespace isa##_single {                \
+    extern const KernelsOf<float> kTable; \
+  }
+GEOBCI_TABLES(baseline)
+GEOBCI_TABLES(avx2)
+GEOBCI_TABLES(avx512)
+#undef GEOBCI_TABLES
 
 namespace {
 
+struct Tables {
+  const KernelsOf<double>* doubles;
+  const KernelsOf<float>* singles;
+
+  const char* name() const { return doubles->name; }
+  const KernelsOf<double>& of(double) const { return *doubles; }
+  const KernelsOf<float>& of(float) const { return *singles; }
+};
+
 /// From the plainest to the best.
-std::vector<const Kernels*> usable_tables() {
-  std::vector<const Kernels*> tables{&baseline::kTable};
+std::vector<Tables> usable_tables() {
+  std::vector<Tables> tables{{&baseline::kTable, &baseline_single::kTable}};
 #ifdef GEOBCI_X86
 #ifdef _MSC_VER
   int basic[4], extended[4];
@@ -44,22 +55,22 @@ std::vector<const Kernels*> usable_tables() {
   const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
                           __builtin_cpu_supports("avx512vl");
 #endif
-  if (has_avx2) tables.push_back(&avx2::kTable);
-  if (has_avx2 && has_avx512) tables.push_back(&avx512::kTable);
+  if (has_avx2) tables.push_back({&avx2::kTable, &avx2_single::kTable});
+  if (has_avx2 && has_avx512) tables.push_back({&avx512::kTable, &avx512_single::kTable});
 #endif
   return tables;
 }
 
-const Kernels& choose() {
+Tables choose() {
   const auto tables = usable_tables();
   const char* forced = std::getenv("GEOBCI_SIMD");
-  if (!forced || !*forced) return *tables.back();
+  if (!forced || !*forced) return tables.back();
   const std::string wanted = forced;
-  if (wanted == "baseline") return *tables.front();
+  if (wanted == "baseline") return tables.front();
   std::string names;
-  for (const Kernels* table : tables) {
-    if (wanted == table->name) return *table;
-    names += (names.empty() ? "" : ", ") + std::string(table->name);
+  for (const Tables& table : tables) {
+    if (wanted == table.name()) return table;
+    names += (names.empty() ? "" : ", ") + std::string(table.name());
   }
   throw std::invalid_argument("GEOBCI_SIMD is '" + wanted +
                               "', which this processor and build do not offer. Unset it, or choose "
@@ -69,17 +80,26 @@ const Kernels& choose() {
 
 }  // namespace
 
-const Kernels& kernels() {
-  static const Kernels& chosen = choose();
+template <class Real>
+const KernelsOf<Real>& kernels() {
+  static const KernelsOf<Real>& chosen = choose().of(Real());
   return chosen;
 }
 
-const Kernels& kernels_for([[maybe_unused]] int count) {
+template <class Real>
+const KernelsOf<Real>& kernels_for([[maybe_unused]] int count) {
 #ifdef GEOBCI_X86
-  if (&kernels() == &avx512::kTable && (count == 3 || count == 4)) return avx2::kTable;
+  const KernelsOf<Real>& half = Tables{&avx2::kTable, &avx2_single::kTable}.of(Real());
+  if (kernels<Real>().lanes > half.lanes && 2 * count > half.lanes && count <= half.lanes)
+    return half;
 #endif
-  return kernels();
+  return kernels<Real>();
 }
+
+template const KernelsOf<double>& kernels();
+template const KernelsOf<float>& kernels();
+template const KernelsOf<double>& kernels_for(int);
+template const KernelsOf<float>& kernels_for(int);
 
 }  // namespace geobci::simd
 
@@ -89,7 +109,7 @@ std::string simd_in_use() { return simd::kernels().name; }
 
 std::vector<std::string> simd_available() {
   std::vector<std::string> names;
-  for (const simd::Kernels* table : simd::usable_tables()) names.emplace_back(table->name);
+  for (const simd::Tables& table : simd::usable_tables()) names.emplace_back(table.name());
   return names;
 }
 

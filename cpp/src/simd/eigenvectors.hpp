@@ -1,4 +1,4 @@
-// The eigenvectors of a tridiagonal matrix, for T = double or a matrix in each lane.
+// The eigenvectors of a tridiagonal matrix, for T = Real or a matrix in each lane.
 #pragma once
 
 #include "simd/tridiagonal.hpp"
@@ -60,7 +60,7 @@ bool run_ql(Tridiagonal<T>& t, Rotations* rotations, T* known) {
   T* e = t.coupling + 1;
   Index first[kLanesOf<T>] = {}, last[kLanesOf<T>] = {};
   // A known shift is a few roundings off, and leaves as much. So does the reduction, at such sizes.
-  const double negligible = known ? 1.8e-15 : 1.1e-16;
+  const Real negligible = known ? real(1.8e-15, 1e-6) : real(1.1e-16, 6e-8);
   Index tried[kLanesOf<T>] = {};
   for (Index sweep = 0; sweep <= 40 * n; ++sweep) {
     T begin = 0.0, end = 0.0, g = 0.0;
@@ -68,18 +68,18 @@ bool run_ql(Tridiagonal<T>& t, Rotations* rotations, T* known) {
     for (int k = 0; k < kLanesOf<T>; ++k) {
       const auto split = [&](Index i) {
         return abs(lane(e[i], k)) <=
-               negligible * (abs(lane(d[i], k)) + abs(lane(d[i + 1], k))) + 1e-22;
+               negligible * (abs(lane(d[i], k)) + abs(lane(d[i + 1], k))) + real(1e-22, 1e-11);
       };
       Index &l = first[k], &m = last[k];
       while (l < n - 1 && split(l)) ++l;
       for (m = l; m < n - 1 && !split(m);) ++m;
       if (m == l) continue;
-      const double gap = (lane(d[l + 1], k) - lane(d[l], k)) / (2 * lane(e[l], k));
+      const Real gap = (lane(d[l + 1], k) - lane(d[l], k)) / (2 * lane(e[l], k));
       lane(g, k) = lane(d[m], k) - lane(d[l], k) +
                    lane(e[l], k) / (gap + std::copysign(sqrt(gap * gap + 1), gap));
       if (known && tried[k] <= l) lane(g, k) = lane(d[m], k) - lane(known[l], k), tried[k] = l + 1;
-      lane(begin, k) = double(l) - 0.5;
-      lane(end, k) = double(m);
+      lane(begin, k) = Real(l) - Real(0.5);
+      lane(end, k) = Real(m);
       if (l < lowest) lowest = l;
       if (m > highest) highest = m;
     }
@@ -87,9 +87,9 @@ bool run_ql(Tridiagonal<T>& t, Rotations* rotations, T* known) {
 
     T sine = 1.0, cosine = 1.0, p = 0.0;
     for (Index i = highest - 1; i >= lowest; --i) {
-      const auto active = both(begin < T(double(i)), T(double(i)) < end);
+      const auto active = both(begin < T(Real(i)), T(Real(i)) < end);
       const T f = sine * e[i], b = cosine * e[i], radius2 = f * f + g * g;
-      const auto turns = both(active, T(1e-290) < radius2);
+      const auto turns = both(active, T(real(1e-290, 1e-35)) < radius2);
       const T radius = sqrt(radius2), inverse = T(1.0) / select(turns, radius, T(1.0));
       const T s = select(turns, f * inverse, T(0.0)), c = select(turns, g * inverse, T(1.0));
       const T lower = d[i + 1] - p, r = (d[i] - lower) * s + T(2.0) * c * b;

@@ -1,4 +1,5 @@
-// The inner loops, compiled once for each instruction set and reached through one table.
+// The inner loops, compiled once for each instruction set and precision, and reached through one
+// table.
 //
 // Only plain data crosses this boundary. An inline function shared with the rest of the library
 // could be merged by the linker with its AVX-512 twin and crash an older processor.
@@ -10,32 +11,38 @@ namespace geobci::simd {
 
 using Index = std::ptrdiff_t;
 
-constexpr int kMaxLanes = 8;
+template <class Real>
+constexpr int kMaxLanesOf = 64 / sizeof(Real);
+constexpr int kMaxLanes = kMaxLanesOf<double>;
 constexpr int kPoleBlock = 8;
 constexpr int kMaxPoles = 128;
 constexpr Index kEpochSlab = 64;
 
-/// Row-major, 64-byte aligned, and zero-padded to multiples of kMaxLanes in both directions.
-struct Block {
-  double* data;
+/// Row-major, 64-byte aligned, and zero-padded to multiples of kMaxLanesOf in both directions.
+template <class Real>
+struct BlockOf {
+  Real* data;
   Index rows, cols, stride;
 };
+using Block = BlockOf<double>;
 
 /// f(x) ~ f(1) + sum of weight * (1 / (x + shift) - 1 / (1 + shift)), for x within a factor
 /// sqrt(max_condition) of 1.
-struct alignas(64) Rule {
-  double shifts[kMaxPoles];
-  double weights[kMaxPoles];
+template <class Real>
+struct alignas(64) RuleOf {
+  Real shifts[kMaxPoles];
+  Real weights[kMaxPoles];
   /// For the logarithm, those of its square; see determinants.hpp. Each serves a shift and its
   /// reciprocal, which stands as far from the other end.
-  double norm_weights[kMaxPoles];
+  Real norm_weights[kMaxPoles];
   double max_condition;
   int poles;
 };
 
 /// Rules for one function, by rising max_condition.
-struct Rules {
-  const Rule* rules;
+template <class Real>
+struct RulesOf {
+  const RuleOf<Real>* rules;
   int count;
   double widest;  // the condition from which to give up, at most the last rule's
 };
@@ -69,7 +76,7 @@ enum class Shape { kFull, kLower, kUpper };
 
 /// Memory that is needed next. Products fetch it bit by bit as they work, which hides the wait.
 struct Lookahead {
-  const double *next = nullptr, *end = nullptr;
+  const void *next = nullptr, *end = nullptr;
 };
 
 struct Product {
@@ -79,13 +86,14 @@ struct Product {
   Lookahead* ahead = nullptr;
 };
 
-struct Cascade {
-  const double* sections;  // b0 b1 b2 a1 a2, with a0 = 1
+template <class Real>
+struct CascadeOf {
+  const Real* sections;  // b0 b1 b2 a1 a2, with a0 = 1
   Index count;
-  double dc_gain;
+  Real dc_gain;
   /// One column a channel. Rows: the starting level (NaN until known), the last good input, then
   /// two delays a section.
-  Block state;
+  BlockOf<Real> state;
 };
 
 /// The rows of the block that `add_levels` keeps, with one column a channel.
@@ -101,7 +109,10 @@ enum Level {
   kLevels
 };
 
-struct Kernels {
+template <class Real>
+struct KernelsOf {
+  using Block = BlockOf<Real>;
+
   const char* name;
   int lanes;
 
@@ -112,46 +123,49 @@ struct Kernels {
   /// out = sum of weights[i] * terms[i]. out may be one of the terms.
   void (*combine)(Block out, const Block* terms, const double* weights, int count);
   double (*inner)(Block a, Block b);
-  /// Copies a contiguous square matrix, averaged with its transpose.
-  Entries (*load_symmetric)(Block out, const double* source);
+  /// Copies a contiguous square matrix, averaged with its transpose. With no source, it takes
+  /// what `out` holds.
+  Entries (*load_symmetric)(Block out, const Real* source);
 
   /// Replaces a by the lower-triangular L with a = transpose(L) * L. The result is not finite
   /// or is singular unless a is positive definite.
   void (*cholesky)(Block a);
   void (*invert_lower)(Block inverse, Block a);
 
-  /// Doubles of workspace that the next two need for `count` matrices.
+  /// Reals of workspace that the next two need for `count` matrices.
   Index (*workspace)(Index size, int count, bool for_eigenvectors);
   /// In place on up to `lanes` symmetric matrices, of which the lower triangle is read.
-  void (*apply)(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
-                double* workspace);
+  void (*apply)(Function f, RulesOf<Real> rules, const Block* matrices, int count,
+                Spectrum* spectra, Real* workspace);
   /// Leaves eigenvectors in the columns, and unsorted eigenvalues in the rows of `values`.
-  bool (*diagonalize)(const Block* matrices, int count, Block values, double* workspace);
+  bool (*diagonalize)(const Block* matrices, int count, Block values, Real* workspace);
 
   /// Of each row of an epoch, which has a row for each channel and need not be aligned or padded.
-  void (*epoch_means)(double* means, Block epoch);
-  /// Turns its columns from `first` on into mean-free rows of `samples`, at most kEpochSlab.
-  /// Returns the sum of |row|^4.
-  double (*center_epoch)(Block samples, Block epoch, Index first, const double* means);
+  void (*epoch_means)(Real* means, Block epoch);
+  /// Turns its columns from `first` on into mean-free rows of `samples`, at most kEpochSlab, and
+  /// scales them by a power of two. Returns the sum of |row|^4.
+  double (*center_epoch)(Block samples, Block epoch, Index first, const Real* means, Real scale);
   /// In place, one row a sample. An unusable input gives NaN and leaves the state sound.
-  void (*filter)(Cascade cascade, Block samples);
+  void (*filter)(CascadeOf<Real> cascade, Block samples);
   /// Adds the rows of `samples` to `total`.
-  void (*sum_rows)(double* total, Block samples);
+  void (*sum_rows)(Real* total, Block samples);
   /// out = samples - mean, row by row.
-  void (*subtract_row)(Block out, Block samples, const double* mean);
+  void (*subtract_row)(Block out, Block samples, const Real* mean);
   /// With z = (sample - mean) * scale: the sum over samples of |z|^4, less the sum of each entry's
   /// fourth power if `cross_only`. A channel whose scale is zero may hold anything.
-  double (*fourth_moment)(Block samples, const double* mean, const double* scale, bool cross_only);
+  double (*fourth_moment)(Block samples, const Real* mean, const Real* scale, bool cross_only);
   /// Adds |sample|^2 * sample to `third`, and returns the sum of |sample|^4.
-  double (*add_moments)(double* third, Block samples);
+  double (*add_moments)(Real* third, Block samples);
   /// Adds samples, and the same without mains, to `levels`.
   void (*add_levels)(Block levels, Block samples, Block notched);
 };
 
 /// The best table for this processor, or the one that GEOBCI_SIMD names.
-const Kernels& kernels();
+template <class Real = double>
+const KernelsOf<Real>& kernels();
 /// For a group of matrices, such as the class means: a narrower table if they fill its lanes
 /// better.
-const Kernels& kernels_for(int count);
+template <class Real>
+const KernelsOf<Real>& kernels_for(int count);
 
 }  // namespace geobci::simd

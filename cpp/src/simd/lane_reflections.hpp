@@ -28,7 +28,7 @@ using Symmetric = Triangle<kBand>;
 using Reflectors = Triangle<2>;
 
 inline void gather_row(Pack* to, const Block* matrices, int count, Index i, Pack factor) {
-  const double* lines[kLanes];
+  const Real* lines[kLanes];
   for (int k = 0; k < kLanes; ++k) lines[k] = row(matrices[k < count ? k : 0], i);
   const auto gather_tile = [&](Index j, auto length) GEOBCI_INLINE {
     Tile tile;
@@ -44,7 +44,7 @@ inline void gather_row(Pack* to, const Block* matrices, int count, Index i, Pack
 
 template <int kStep>
 void scatter_row(const Block* matrices, int count, Index i, const Pack* from, Index length) {
-  double* lines[kLanes];  // spare lanes go to the first matrix, which then overwrites them
+  Real* lines[kLanes];  // spare lanes go to the first matrix, which then overwrites them
   for (int k = 0; k < kLanes; ++k) lines[k] = row(matrices[k < count ? k : 0], i);
   const auto scatter_tile = [&](Index j, auto left) GEOBCI_INLINE {
     Tile tile;
@@ -80,7 +80,7 @@ class TwoSided {
     Pack even = 0.0, odd = m & 1 ? v(m - 1) * terms_[m - 1].product : Pack(0.0);
     for (Index j = 1; j < m; j += 2)
       even = madd(v(j - 1), terms_[j - 1].product, even), odd = madd(v(j), terms_[j].product, odd);
-    tau_ = tau, along_ = (even + odd) * (tau * tau * 0.5);
+    tau_ = tau, along_ = (even + odd) * (tau * tau * Real(0.5));
   }
 
  private:

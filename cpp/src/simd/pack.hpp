@@ -1,5 +1,5 @@
-// One SIMD register of doubles, over Eigen's portable packet layer. The same names exist for plain
-// double, so that one template serves a single matrix and a matrix in each lane.
+// One SIMD register of reals, over Eigen's portable packet layer. The same names exist for a plain
+// Real, so that one template serves a single matrix and a matrix in each lane.
 #pragma once
 
 #include <Eigen/Core>
@@ -17,12 +17,28 @@
 
 namespace geobci::simd::GEOBCI_ISA {
 
-namespace packet = Eigen::internal;
-using Register = packet::packet_traits<double>::type;
+using Real = GEOBCI_REAL;
+using Block = BlockOf<Real>;
+using Rule = RuleOf<Real>;
+using Rules = RulesOf<Real>;
+using Cascade = CascadeOf<Real>;
+constexpr int kMaxLanes = kMaxLanesOf<Real>;
 
-constexpr int kLanes = packet::packet_traits<double>::size;
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+/// A constant that depends on the precision.
+template <class T>
+constexpr T by_precision(T in_double, T in_single) {
+  return std::is_same_v<Real, double> ? in_double : in_single;
+}
+constexpr Real real(double in_double, double in_single) {
+  return Real(by_precision(in_double, in_single));
+}
+
+namespace packet = Eigen::internal;
+using Register = packet::packet_traits<Real>::type;
+
+constexpr int kLanes = packet::packet_traits<Real>::size;
+constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
+constexpr Real kNaN = std::numeric_limits<Real>::quiet_NaN();
 #if defined(EIGEN_VECTORIZE_AVX512) || EIGEN_ARCH_ARM64
 constexpr int kRegisters = 32;
 #else
@@ -32,7 +48,7 @@ constexpr int kRegisters = 16;
 struct Pack {
   Register value;
   Pack() = default;
-  Pack(double x) : value(packet::pset1<Register>(x)) {}
+  Pack(Real x) : value(packet::pset1<Register>(x)) {}
   explicit Pack(Register x) : value(x) {}
 };
 
@@ -40,9 +56,9 @@ struct Mask {
   Register bits;
 };
 
-inline Pack load(const double* p) { return Pack(packet::pload<Register>(p)); }
-inline Pack load_unaligned(const double* p) { return Pack(packet::ploadu<Register>(p)); }
-inline void store(double* p, Pack x) { packet::pstore(p, x.value); }
+inline Pack load(const Real* p) { return Pack(packet::pload<Register>(p)); }
+inline Pack load_unaligned(const Real* p) { return Pack(packet::ploadu<Register>(p)); }
+inline void store(Real* p, Pack x) { packet::pstore(p, x.value); }
 
 inline Pack operator+(Pack a, Pack b) { return Pack(packet::padd(a.value, b.value)); }
 inline Pack operator-(Pack a, Pack b) { return Pack(packet::psub(a.value, b.value)); }
@@ -66,15 +82,15 @@ inline Pack sqrt(Pack a) { return Pack(packet::psqrt(a.value)); }
 inline Pack log(Pack a) { return Pack(packet::plog(a.value)); }
 inline Pack max(Pack a, Pack b) { return Pack(packet::pmax(a.value, b.value)); }
 inline Pack min(Pack a, Pack b) { return Pack(packet::pmin(a.value, b.value)); }
-inline double sum(Pack a) { return packet::predux(a.value); }
-inline double largest(Pack a) { return packet::predux_max(a.value); }
+inline Real sum(Pack a) { return packet::predux(a.value); }
+inline Real largest(Pack a) { return packet::predux_max(a.value); }
 
 inline bool both(bool a, bool b) { return a && b; }
-inline double select(bool m, double a, double b) { return m ? a : b; }
-inline double abs(double a) { return std::fabs(a); }
-inline double sqrt(double a) { return std::sqrt(a); }
-inline double max(double a, double b) { return a < b ? b : a; }
-inline double min(double a, double b) { return b < a ? b : a; }
+inline Real select(bool m, Real a, Real b) { return m ? a : b; }
+inline Real abs(Real a) { return std::fabs(a); }
+inline Real sqrt(Real a) { return std::sqrt(a); }
+inline Real max(Real a, Real b) { return a < b ? b : a; }
+inline Real min(Real a, Real b) { return b < a ? b : a; }
 inline Index max(Index a, Index b) { return a < b ? b : a; }
 inline Index min(Index a, Index b) { return b < a ? b : a; }
 
@@ -87,9 +103,9 @@ inline Pack in_register(Pack x) {
 }
 
 /// Into the second level of cache, where the processor has a say in that.
-inline void prefetch(const double* p) {
+inline void prefetch(const char* p) {
 #ifdef EIGEN_VECTORIZE_SSE2
-  _mm_prefetch(reinterpret_cast<const char*>(p), _MM_HINT_T1);
+  _mm_prefetch(p, _MM_HINT_T1);
 #else
   packet::prefetch(p);
 #endif
@@ -99,20 +115,21 @@ template <class T>
 constexpr int kLanesOf = std::is_same_v<T, Pack> ? kLanes : 1;
 
 template <class T>
-double& lane(T& x, int i) {
-  return reinterpret_cast<double*>(&x)[i];
+Real& lane(T& x, int i) {
+  return reinterpret_cast<Real*>(&x)[i];
 }
 
 /// first, first + 1, ...
-inline Pack indices(Index first) { return Pack(packet::plset<Register>(double(first))); }
+inline Pack indices(Index first) { return Pack(packet::plset<Register>(Real(first))); }
 
 /// The power of two at or below x, kept where its reciprocal is finite. Dividing by it is exact.
 inline Pack binade(Pack x) {
-  return min(max(Pack(packet::pand(x.value, Pack(kInfinity).value)), 0x1p-1000), 0x1p1000);
+  constexpr Real kHighest = real(0x1p1000, 0x1p120);
+  return min(max(Pack(packet::pand(x.value, Pack(kInfinity).value)), 1 / kHighest), kHighest);
 }
 
-inline Index packs(Index doubles) { return (doubles + kLanes - 1) / kLanes; }
-inline double* row(Block a, Index i) { return a.data + i * a.stride; }
+inline Index packs(Index reals) { return (reals + kLanes - 1) / kLanes; }
+inline Real* row(Block a, Index i) { return a.data + i * a.stride; }
 
 /// A kLanes-by-kLanes square held in registers.
 struct Tile {
@@ -163,17 +180,17 @@ class FlushSubnormals {
 /// Hands out consecutive pieces of a workspace, each aligned like it.
 class Arena {
  public:
-  explicit Arena(double* memory) : next_(memory) {}
+  explicit Arena(Real* memory) : next_(memory) {}
 
   template <class T>
   T* take(Index count) {
-    double* piece = next_;
-    next_ += (count * kLanesOf<T> + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
+    Real* piece = next_;
+    next_ += (count * Index(sizeof(T) / sizeof(Real)) + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
     return reinterpret_cast<T*>(piece);
   }
 
  private:
-  double* next_;
+  Real* next_;
 };
 
 }  // namespace geobci::simd::GEOBCI_ISA

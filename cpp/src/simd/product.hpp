@@ -7,18 +7,19 @@
 namespace geobci::simd::GEOBCI_ISA {
 
 constexpr int kProductRows = kRegisters / 4;
-constexpr int kProductPacks = kLanes == 2 && kRegisters == 16 ? 2 : 3;  // SSE2 has no fused add
+constexpr int kProductPacks =
+    sizeof(Pack) == 16 && kRegisters == 16 ? 2 : 3;  // SSE2 has no fused add
 
 /// A piece of the result that stays in registers while rows of a and b go by.
 template <int kPacks>
 struct ProductTile {
-  const double *a, *b;
+  const Real *a, *b;
   Index a_stride, b_stride;
   Pack total[kProductRows][kPacks];
 
   template <int kFirst, int kEnd>
   EIGEN_ALWAYS_INLINE void add_rows(Index count) {
-    for (const double* end = b + count * b_stride; b != end; a += a_stride, b += b_stride) {
+    for (const Real* end = b + count * b_stride; b != end; a += a_stride, b += b_stride) {
       Pack right[kPacks];
       for (int j = kFirst; j < kEnd; ++j) right[j] = load(b + j * kLanes);
       for (int i = 0; i < kProductRows; ++i) {
@@ -44,10 +45,10 @@ struct ProductTile {
 };
 
 inline void fetch(Lookahead& ahead, Index lines) {
-  constexpr Index kLine = 8;
-  const double* next = ahead.next;
-  for (lines = min(lines, (ahead.end - next) / kLine); lines > 0; --lines, next += kLine)
-    prefetch(next);
+  constexpr Index kLine = 64;
+  const char *next = static_cast<const char*>(ahead.next),
+             *end = static_cast<const char*>(ahead.end);
+  for (lines = min(lines, (end - next) / kLine); lines > 0; --lines, next += kLine) prefetch(next);
   ahead.next = next;
 }
 
@@ -76,13 +77,13 @@ EIGEN_DONT_INLINE void multiply_panel(const Block& c, const Block& a, const Bloc
         for (int p = 0; p < kPacks; ++p) visit(tile.total[r][p], out + r * stride + p * kLanes);
     };
     if (how.accumulate || begin > first) {
-      for_each_pack([](Pack& total, const double* at) { total = load(at); });
+      for_each_pack([](Pack& total, const Real* at) { total = load(at); });
     } else {
-      for_each_pack([](Pack& total, const double*) { total = 0.0; });
+      for_each_pack([](Pack& total, const Real*) { total = 0.0; });
     }
     const bool crosses = kShapeOfB == Shape::kLower ? begin == j : end == j + kWidth;
     tile.template add<kShapeOfB>(end - begin, crosses && end - begin >= kWidth - kLanes);
-    for_each_pack([](Pack& total, double* at) { store(at, total); });
+    for_each_pack([](Pack& total, Real* at) { store(at, total); });
   }
 }
 
@@ -97,11 +98,12 @@ void multiply_slab(const Block& c, const Block& a, const Block& b, const Product
     right = left + panel_width<kProductPacks>(packs(c.cols - left)) * kLanes;
     Index i = left / kProductRows * kProductRows;
     if (how.c == Shape::kLower) {  // tiles on the diagonal are narrower
-      for (; i + kProductRows < right; i += kProductRows) panel({i, i + 1}, left, i + kProductRows);
+      for (; i + kProductRows < right; i += kProductRows)
+        panel({i, i + 1}, left, packs(i + kProductRows) * kLanes);
       panel({i, c.rows}, left, right);
     } else if (how.c == Shape::kUpper) {
       panel({0, i += kProductRows}, left, right);
-      for (; i < right; i += kProductRows) panel({i, i + 1}, i, right);
+      for (; i < right; i += kProductRows) panel({i, i + 1}, i / kLanes * kLanes, right);
     } else {
       panel({0, c.rows}, left, right);
     }

@@ -24,14 +24,14 @@ Plan<T> plan_function(Function f, Rules rules, Tridiagonal<T>& t, Spectrum* spec
   Interval<T> spectrum = enclose_spectrum(t, arena);
   Plan<T> plan{nullptr, 0.0, 0.0};
   T shrink = 0.0;
-  double worst = 0;
+  Real worst = 0;
   for (int k = 0; k < count; ++k) {
-    const double low = lane(spectrum.low, k), high = lane(spectrum.high, k);
+    const Real low = lane(spectrum.low, k), high = lane(spectrum.high, k);
     const bool covered = low > 0 && high <= low * rules.widest;
     spectra[k] = {covered ? high / low : kInfinity, kNaN};
     if (!covered || f == Function::kCondition) continue;
     worst = max(worst, high / low);
-    const double middle = sqrt(low * high), centre = middle * lane(t.scale, k);
+    const Real middle = sqrt(low * high), centre = middle * lane(t.scale, k);
     lane(shrink, k) = 1 / middle;
     if (f == Function::kSqrt || f == Function::kInverseSqrt) {
       lane(plan.gain, k) = f == Function::kSqrt ? sqrt(centre) : 1 / sqrt(centre);

@@ -6,12 +6,12 @@
 namespace geobci::simd::GEOBCI_ISA {
 
 /// Past this, a sample's square would overflow.
-constexpr double kLargestSample = 1e150;
+constexpr Real kLargestSample = real(1e150, 1e18);
 
 /// Transposed direct form II, whose state stays in registers as the samples go by.
 template <int kPacks>
-EIGEN_ALWAYS_INLINE void filter_section(const double* c, double* first, double* second,
-                                        Pack (*x)[kPacks], Index count) {
+EIGEN_ALWAYS_INLINE void filter_section(const Real* c, Real* first, Real* second, Pack (*x)[kPacks],
+                                        Index count) {
   const Pack b0 = c[0], b1 = c[1], b2 = c[2], a1 = c[3], a2 = c[4];
   Pack one[kPacks], two[kPacks];
   for (int p = 0; p < kPacks; ++p)
@@ -38,7 +38,7 @@ inline void filter(Cascade cascade, Block samples) {
     const Index count = min(kSlab, samples.rows - top);
     for_each_panel<4>(packs(samples.cols), [&](auto width, Index j) {
       Pack x[kSlab][width], level[width];
-      double* const first = row(samples, top) + j;
+      Real* const first = row(samples, top) + j;
       for (int p = 0; p < width; ++p) {
         Pack known = load(row(state, 0) + j + p * kLanes),
              last = load(row(state, 1) + j + p * kLanes);
@@ -56,7 +56,7 @@ inline void filter(Cascade cascade, Block samples) {
                               row(state, 3 + 2 * s) + j, x, count);
       for (Index i = 0; i < count; ++i) {
         for (int p = 0; p < width; ++p) {
-          double* at = first + i * samples.stride + p * kLanes;
+          Real* at = first + i * samples.stride + p * kLanes;
           store(at, select(abs(load(at)) < kLargestSample, madd(cascade.dc_gain, level[p], x[i][p]),
                            kNaN));
         }
@@ -66,33 +66,34 @@ inline void filter(Cascade cascade, Block samples) {
 }
 
 /// Summed about the first value, so that a constant channel's mean is exact.
-inline void epoch_means(double* means, Block epoch) {
+inline void epoch_means(Real* means, Block epoch) {
   for (Index c = 0; c < epoch.rows; ++c) {
-    const double* x = row(epoch, c);
+    const Real* x = row(epoch, c);
     const Pack origin = x[0];
     Pack total[4] = {0.0, 0.0, 0.0, 0.0};
     Index t = 0;
     for (; t + 4 * kLanes <= epoch.cols; t += 4 * kLanes)
       for (int k = 0; k < 4; ++k) total[k] += load_unaligned(x + t + k * kLanes) - origin;
-    double rest = sum((total[0] + total[1]) + (total[2] + total[3]));
+    Real rest = sum((total[0] + total[1]) + (total[2] + total[3]));
     for (; t < epoch.cols; ++t) rest += x[t] - x[0];
-    means[c] = x[0] + rest / double(epoch.cols);
+    means[c] = x[0] + rest / Real(epoch.cols);
   }
 }
 
-inline double center_epoch(Block samples, Block epoch, Index first, const double* means) {
+inline double center_epoch(Block samples, Block epoch, Index first, const Real* means, Real scale) {
   const Index whole = samples.rows / kLanes;
   Pack norm2[kEpochSlab / kLanes], fourth = 0.0;
   for (Pack& x : norm2) x = 0.0;
   const auto transpose_channels = [&](Index j, auto present) GEOBCI_INLINE {
     Pack mean[kLanes];
-    for (int k = 0; k < kLanes; ++k) mean[k] = k < present ? means[j + k] : 0.0;
-    const double* from = row(epoch, j) + first;
+    for (int k = 0; k < kLanes; ++k) mean[k] = k < present ? -means[j + k] * scale : 0;
+    const Real* from = row(epoch, j) + first;
     for (Index t = 0; t < whole; ++t, from += kLanes) {
       Tile tile;
       Pack squares = norm2[t];
       for (int k = 0; k < kLanes; ++k) {
-        tile.set(k, k < present ? load_unaligned(from + k * epoch.stride) - mean[k] : 0.0);
+        tile.set(k,
+                 k < present ? madd(load_unaligned(from + k * epoch.stride), scale, mean[k]) : 0.0);
         squares = madd(tile[k], tile[k], squares);
       }
       norm2[t] = squares;
@@ -106,7 +107,7 @@ inline double center_epoch(Block samples, Block epoch, Index first, const double
   if (j < samples.cols) transpose_channels(j, samples.cols - j);
   for (Index t = whole * kLanes; t < samples.rows; ++t) {
     for (Index c = 0; c < samples.cols; ++c) {
-      const double x = row(samples, t)[c] = row(epoch, c)[first + t] - means[c];
+      const Real x = row(samples, t)[c] = (row(epoch, c)[first + t] - means[c]) * scale;
       lane(norm2[whole], int(t % kLanes)) += x * x;
     }
   }
@@ -114,7 +115,7 @@ inline double center_epoch(Block samples, Block epoch, Index first, const double
   return sum(fourth);
 }
 
-inline void sum_rows(double* total, Block samples) {
+inline void sum_rows(Real* total, Block samples) {
   for_each_panel<4>(packs(samples.cols), [&](auto width, Index j) {
     Pack sums[width];
     for (int c = 0; c < width; ++c) sums[c] = load(total + j + c * kLanes);
@@ -124,14 +125,14 @@ inline void sum_rows(double* total, Block samples) {
   });
 }
 
-inline void subtract_row(Block out, Block samples, const double* mean) {
+inline void subtract_row(Block out, Block samples, const Real* mean) {
   for (Index i = 0; i < samples.rows; ++i)
     for (Index j = 0; j < samples.cols; j += kLanes)
       store(row(out, i) + j, load(row(samples, i) + j) - load(mean + j));
 }
 
 template <bool kCrossOnly>
-double fourth_moment_of(Block samples, const double* mean, const double* scale) {
+Real fourth_moment_of(Block samples, const Real* mean, const Real* scale) {
   Pack total = 0.0;
   for (Index i = 0; i < samples.rows; i += kLanes) {
     Pack norm2[kLanes], own = 0.0;
@@ -152,20 +153,19 @@ double fourth_moment_of(Block samples, const double* mean, const double* scale) 
   return sum(total);
 }
 
-inline double fourth_moment(Block samples, const double* mean, const double* scale,
-                            bool cross_only) {
+inline double fourth_moment(Block samples, const Real* mean, const Real* scale, bool cross_only) {
   return cross_only ? fourth_moment_of<true>(samples, mean, scale)
                     : fourth_moment_of<false>(samples, mean, scale);
 }
 
-inline double add_moments(double* third, Block samples) {
-  double fourth = 0;
+inline double add_moments(Real* third, Block samples) {
+  Real fourth = 0;
   for (Index i = 0; i < samples.rows; ++i) {
-    const double* sample = row(samples, i);
+    const Real* sample = row(samples, i);
     Pack squares = 0.0;
     for (Index j = 0; j < samples.cols; j += kLanes)
       squares = madd(load(sample + j), load(sample + j), squares);
-    const double norm2 = sum(squares);
+    const Real norm2 = sum(squares);
     for (Index j = 0; j < samples.cols; j += kLanes)
       store(third + j, madd(norm2, load(sample + j), load(third + j)));
     fourth += norm2 * norm2;

@@ -1,4 +1,5 @@
-// Compiled once for each instruction set, with GEOBCI_ISA naming it and Eigen's namespace renamed.
+// Compiled once for each instruction set and precision. GEOBCI_ISA names the pair, GEOBCI_REAL is
+// its scalar, and Eigen's namespace is renamed.
 #include "simd/across_lanes.hpp"
 #include "simd/along_rows.hpp"
 #include "simd/cholesky.hpp"
@@ -12,7 +13,8 @@ namespace {
 bool lanes_pay(Index size, int count, bool needs_way_back) {
   if (count < 2) return false;
   if (size <= 40) return 2 * count >= kLanes;
-  return size * size * kLanes <= (needs_way_back ? 80000 : 140000) && count == kLanes;
+  return size * size * Index(sizeof(Pack)) <= (needs_way_back ? 640000 : 1120000) &&
+         count == kLanes;
 }
 
 Index workspace(Index size, int count, bool for_eigenvectors) {
@@ -22,7 +24,7 @@ Index workspace(Index size, int count, bool for_eigenvectors) {
 }
 
 void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* spectra,
-           double* memory) {
+           Real* memory) {
   [[maybe_unused]] const FlushSubnormals flush;
   if (lanes_pay(matrices[0].rows, count, gives_matrix(f)))
     return across_lanes::apply(f, rules, matrices, count, spectra, Arena(memory));
@@ -30,7 +32,7 @@ void apply(Function f, Rules rules, const Block* matrices, int count, Spectrum* 
     along_rows::apply(f, rules, matrices[k], spectra[k], Arena(memory));
 }
 
-bool diagonalize(const Block* matrices, int count, Block values, double* memory) {
+bool diagonalize(const Block* matrices, int count, Block values, Real* memory) {
   [[maybe_unused]] const FlushSubnormals flush;
   if (lanes_pay(matrices[0].rows, count, /*needs_way_back=*/true))
     return across_lanes::diagonalize(matrices, count, values, Arena(memory));
@@ -39,12 +41,34 @@ bool diagonalize(const Block* matrices, int count, Block values, double* memory)
   return true;
 }
 
+/// Factors, and a stream's filters and running sums, are kept in double.
+template <class Kernel>
+constexpr Kernel* in_double(Kernel* kernel) {
+  return by_precision<Kernel*>(kernel, nullptr);
+}
+
 }  // namespace
 
-extern const Kernels kTable;
-const Kernels kTable = {GEOBCI_ISA_NAME, kLanes,         multiply,      mirror,       combine,
-                        inner,           load_symmetric, cholesky,      invert_lower, workspace,
-                        apply,           diagonalize,    epoch_means,   center_epoch, filter,
-                        sum_rows,        subtract_row,   fourth_moment, add_moments,  add_levels};
+extern const KernelsOf<Real> kTable;
+constexpr KernelsOf<Real> kTable = {GEOBCI_ISA_NAME,
+                                    kLanes,
+                                    multiply,
+                                    mirror,
+                                    combine,
+                                    inner,
+                                    load_symmetric,
+                                    in_double(cholesky),
+                                    in_double(invert_lower),
+                                    workspace,
+                                    apply,
+                                    diagonalize,
+                                    epoch_means,
+                                    center_epoch,
+                                    in_double(filter),
+                                    in_double(sum_rows),
+                                    in_double(subtract_row),
+                                    fourth_moment,
+                                    in_double(add_moments),
+                                    in_double(add_levels)};
 
 }  // namespace geobci::simd::GEOBCI_ISA

@@ -1,4 +1,4 @@
-// What is done to a symmetric tridiagonal matrix, for T = double or a matrix in each lane.
+// What is done to a symmetric tridiagonal matrix, for T = Real or a matrix in each lane.
 #pragma once
 
 #include "simd/pack.hpp"
@@ -27,8 +27,8 @@ struct Tridiagonal {
 
 /// The largest entry of a positive-definite matrix is on its diagonal. In any other, what then
 /// overflows shows that it is not.
-inline double scale_of(Block a, bool is_definite) {
-  double peak = 0;
+inline Real scale_of(Block a, bool is_definite) {
+  Real peak = 0;
   for (Index i = 0; i < a.rows; ++i)
     for (Index j = is_definite ? i : 0; j <= i; ++j) peak = max(peak, abs(row(a, i)[j]));
   return largest(binade(peak));
@@ -43,7 +43,7 @@ struct Reflector {
 /// vector is that row with `last` in place of its last entry.
 template <class T>
 EIGEN_ALWAYS_INLINE Reflector<T> make_reflector(T rest, T last) {
-  const auto needed = T(1e-200) < rest;
+  const auto needed = T(real(1e-200, 1e-30)) < rest;
   const T norm = sqrt(rest + last * last);
   const T coupling = select(last < T(0.0), norm, -norm);
   const T half_norm2 = select(needed, norm * (norm + abs(last)), T(1.0));
@@ -66,7 +66,7 @@ Interval<T> enclose_spectrum(const Tridiagonal<T>& t, Arena arena) {
   for (Index i = 0; i < t.size; ++i) {
     const T link = abs(t.coupling[i]);
     const T pivot = t.diagonal[i] - link * link * inverse;
-    const auto positive = T(1e-100) < pivot;
+    const auto positive = T(real(1e-100, 1e-15)) < pivot;
     definite = select(positive, definite, T(0.0));
     carried = T(1.0) + link * inverse * carried;
     inverse = T(1.0) / select(positive, pivot, T(1.0));
