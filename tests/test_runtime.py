@@ -40,7 +40,7 @@ def test_every_other_instruction_set_passes_the_kernel_tests(simd):
         ).stdout.strip()
         == simd
     )
-    names = ("geometry", "geometry_laws", "kernel_input", "covariance", "filters")
+    names = ("geometry", "geometry_laws", "kernel_input", "single", "covariance", "filters")
     done = python(
         "-m",
         "pytest",
@@ -68,15 +68,15 @@ def test_every_public_name_resolves():
 
 
 def batch_results(matrices):
-    centre = geometry.mean(matrices)
     return np.concatenate(
         [
             np.ravel(x)
+            for precision, kind in (("double", np.float64), ("single", np.float32))
             for x in (
-                centre,
-                geometry.tangent_space(matrices, centre),
-                geometry.pairwise_distance(matrices[:60]),
-                geobci.covariances(matrices),
+                geometry.mean(matrices, precision=precision),
+                geometry.tangent_space(matrices, matrices[0], precision=precision),
+                geometry.pairwise_distance(matrices[:60], precision=precision),
+                geobci.covariances(matrices.astype(kind), precision=precision),
             )
         ]
     )
@@ -84,6 +84,7 @@ def batch_results(matrices):
 
 def test_results_are_the_same_on_any_number_of_threads(rng, threads):
     matrices = random_spd(rng, 603, 20)
+    matrices[37::90] = random_spd(rng, 7, 20, 1e7)  # which single precision hands on
     threads(1)
     expected = batch_results(matrices)
     for count in (2, 5):

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "approximation/rational.hpp"
+#include "geobci/covariance.hpp"
 #include "geobci/runtime.hpp"
 #include "harness.hpp"
 #include "linalg/products.hpp"
@@ -129,4 +130,43 @@ TEST(threads_change_no_result) {
   const auto alone = results(1);
   CHECK(results(4) == alone);
   CHECK(alone.second.colwise().mean().norm() < 1e-8);
+}
+
+TEST(single_precision_agrees_with_double_and_hands_on_what_it_cannot_do) {
+  std::mt19937 random(11);
+  for (const Index n : {1, 5, 17, 40}) {
+    constexpr Index kCount = 19;
+    Matrix wide(kCount * n, n);
+    for (Index i = 0; i < kCount; ++i)
+      wide.middleRows(i * n, n) = 1e-12 * random_spd(n, i == 18 ? 1e6 : 100, random);
+    const detail::MatrixOf<float> narrow = wide.cast<float>();
+    const Stack all = Stack::of_singles(narrow.data(), kCount, n);
+    const Matrix centre = mean(all).matrix;
+    const auto agree = [](Index size, auto exact, auto quick) {
+      Eigen::VectorXd expected(size);
+      Eigen::VectorXf found(size);
+      exact(expected.data()), quick(found.data());
+      return (found.cast<double>() - expected).norm() < 1e-4 * expected.norm();
+    };
+    CHECK(agree(
+        kCount * kCount, [&](double* out) { pairwise_distance(all, out); },
+        [&](float* out) { single::pairwise_distance(all, out); }));
+    CHECK(agree(
+        kCount * tangent_size(n), [&](double* out) { tangent_space(all, centre, out); },
+        [&](float* out) { single::tangent_space(all, centre, out); }));
+    CHECK(agree(
+        wide.size(), [&](double* out) { geodesic(all, centre, {0.3}, out); },
+        [&](float* out) { single::geodesic(all, centre, {0.3}, out); }));
+    CHECK(agree(
+        wide.size(), [&](double* out) { sqrtm(all, out); },
+        [&](float* out) { single::sqrtm(all, out); }));
+    MeanSettings settings;
+    settings.precision = Precision::kSingle;
+    CHECK((mean(all, settings).matrix - centre).norm() < 1e-4 * centre.norm());
+    if (n < 2) continue;
+    const Matrix widened = narrow.cast<double>();
+    CHECK(agree(
+        n * n, [&](double* out) { covariances({widened.data(), 1, n, kCount * n}, {}, out); },
+        [&](float* out) { single::covariances({narrow.data(), 1, n, kCount * n}, {}, out); }));
+  }
 }

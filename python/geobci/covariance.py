@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._support import Floats, Integers, as_floats, as_samples, covariance_settings
+from ._support import Floats, Integers, as_floats, as_samples, covariance_settings, rounded
 
 __all__ = ["SlidingCovariance", "Windows", "covariances"]
 
@@ -16,7 +16,11 @@ _RESCALED = ("cov", "corr")
 
 
 def covariances(
-    epochs: ArrayLike, estimator: str = "lwf", *, trace_normalize: bool = False
+    epochs: ArrayLike,
+    estimator: str = "lwf",
+    *,
+    trace_normalize: bool = False,
+    precision: str = "double",
 ) -> Floats:
     """One covariance matrix an epoch, with each channel's mean removed.
 
@@ -35,6 +39,8 @@ def covariances(
             - ``"cov"``: the same over ``n_times - 1``, as ``numpy.cov``;
             - ``"corr"``: the correlations, as ``numpy.corrcoef``. They have no unit.
         trace_normalize: Divide each matrix by its trace (Kumar et al. 2019, eq. 1).
+        precision: ``"double"``, or ``"single"`` for a result in float32. That is twice as fast for
+            epochs in float32, which are not copied.
 
     Returns:
         ``(..., n_channels, n_channels)``. The unit is the input's, squared, unless
@@ -50,14 +56,15 @@ def covariances(
         >>> covariances(epochs).shape
         (20, 8, 8)
     """
-    data = as_floats("epochs", epochs)
+    data = as_floats("epochs", epochs, precision)
     if data.ndim < 2:
         raise ValueError(
             f"epochs must be shaped (n_epochs, n_channels, n_times), but its shape is {data.shape}."
         )
     leading = data.shape[:-2]
     stack = data.reshape(math.prod(leading), *data.shape[-2:])
-    matrices = _core.covariances(stack, _core_settings(estimator, trace_normalize))
+    core = _core.single if stack.dtype == np.float32 else _core
+    matrices = core.covariances(stack, _core_settings(estimator, trace_normalize))
     if estimator == "corr" and (flat := _flat_channels(matrices)).any():
         epoch, channel = np.argwhere(flat)[0]
         raise ValueError(
@@ -65,7 +72,7 @@ def covariances(
             'that channel, or use estimator="lwf".'
         )
     _rescale(matrices, estimator, trace_normalize, data.shape[-1])
-    return matrices.reshape(leading + matrices.shape[1:])
+    return rounded(matrices, precision).reshape(leading + matrices.shape[1:])
 
 
 def _core_settings(estimator: str, trace_normalize: bool) -> _core.CovarianceSettings:
@@ -76,7 +83,7 @@ def _core_settings(estimator: str, trace_normalize: bool) -> _core.CovarianceSet
 
 def _flat_channels(matrices: Floats) -> NDArray[np.bool_]:
     """Removing a constant channel's mean leaves its rounding error."""
-    variances = matrices.diagonal(axis1=1, axis2=2)
+    variances = matrices.diagonal(axis1=1, axis2=2).astype(float)
     return np.asarray(variances <= 1e-20 * variances.max(axis=1, keepdims=True))
 
 

@@ -102,3 +102,28 @@ def test_the_plugin_accelerates_any_suite_and_prints_the_share(options, tmp_path
     command = [sys.executable, "-m", "pytest", "-p", "geobci.pytest_plugin", *options]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "geobci served 1 of 2 calls (50.0%)" in done.stdout
+
+
+def test_the_newest_handle_sets_the_precision_here_and_in_workers(rng):
+    C = random_spd(rng, 20, 8)
+    exact = F.distance_riemann(C[1:], C[1:][::-1] + C[0])
+
+    def errors():
+        call = joblib.delayed(F.distance_riemann)(C[1:], C[1:][::-1] + C[0])
+        found = np.array([*joblib.Parallel(1)([call]), *joblib.Parallel(2)([call])])
+        assert found.dtype == np.float64
+        return np.abs(found / exact - 1).max(axis=1)
+
+    with geobci.accelerate():
+        with geobci.accelerate(precision="single"):
+            assert ((errors() > 1e-9) & (errors() < 1e-4)).all()
+        assert (errors() < 1e-11).all()
+
+
+@pytest.mark.filterwarnings("error:Convergence")
+def test_in_single_precision_pyriemanns_iterations_still_converge(rng):
+    C = random_spd(rng, 20, 8)
+    for function in (F.mean_riemann, F.mean_wasserstein, F.median_riemann):
+        with geobci.accelerate(precision="single"):
+            found = function(C)
+        assert geobci.geometry.distance(found, function(C)) < 1e-3

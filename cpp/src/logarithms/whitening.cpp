@@ -56,10 +56,11 @@ double Whitening<Real>::operator()(PaddedOf<Real>& out, Index i, const FactorsOf
   }
   if (!kIsSingle<Real>) return 1;
   // The size of the terms that were summed, over that of their sum. No channel's gain changes it.
-  double terms = 0, sum = 0;
-  with_entries(stack_, i, [&](const auto* entries) {
+  const auto [terms, sum] = with_entries(stack_, i, [&](const auto* entries) {
+    double weighted = 0, trace = 0;
     for (Index c = 0; c < n; ++c)
-      terms += entries[c * (n + 1)] * precisions_[c], sum += out.row(c)[c];
+      weighted += entries[c * (n + 1)] * precisions_[c], trace += out.row(c)[c];
+    return std::pair(weighted, trace);
   });
   return fits_single(sum) ? std::max(terms / sum, 1.0) : HUGE_VAL;
 }

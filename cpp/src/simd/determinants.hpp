@@ -11,14 +11,19 @@ namespace geobci::simd::GEOBCI_ISA {
 
 /// Up to this condition, a run of pivots neither overflows nor vanishes.
 constexpr Real kDeterminantCondition = real(1e11, 1e8);
-constexpr Index kPivotRun = by_precision(16, 8);
+constexpr Index kPivotRun = 16;
+/// A float cannot hold the powers of a large shift, so each pivot is divided as it comes.
+constexpr bool kDividesEarly = sizeof(Real) == sizeof(float);
 
 /// The leading minors of (t + shift) / (1 + shift), for several shifts at once.
 template <int kShifts>
 class Minors {
  public:
   explicit Minors(const Real (&shifts)[kShifts]) {
-    for (int p = 0; p < kShifts; ++p) shifts_[p] = shifts[p], before_[p] = 0.0;
+    for (int p = 0; p < kShifts; ++p) {
+      const Real scale = kDividesEarly ? 1 / (1 + shifts[p]) : 1;
+      scales_[p] = scale, shifts_[p] = shifts[p] * scale, before_[p] = 0.0;
+    }
   }
 
   /// The products of the pivots from `begin` up to `end`. Runs must follow each other.
@@ -28,12 +33,15 @@ class Minors {
     for (Index i = begin; i < end; ++i) {
       const Pack entry = t.diagonal[i], link2 = t.coupling[i] * t.coupling[i];
       for (int p = 0; p < kShifts; ++p) {
-        const Pack next = (entry + shifts_[p]) * product[p] - link2 * before_[p];
-        before_[p] = product[p], product[p] = next;
+        const Pack pivot = kDividesEarly ? madd(entry, scales_[p], shifts_[p]) : entry + shifts_[p];
+        const Pack next = pivot * product[p] - link2 * before_[p];
+        before_[p] = kDividesEarly ? product[p] * (scales_[p] * scales_[p]) : product[p];
+        product[p] = next;
       }
     }
     for (int p = 0; p < kShifts; ++p) {
       before_[p] = before_[p] / product[p];
+      if (kDividesEarly) continue;
       Pack at_one = 1.0, power = shifts_[p] + 1.0;
       for (Index bits = end - begin; bits > 0; bits /= 2, power *= power)
         if (bits & 1) at_one *= power;
@@ -42,7 +50,7 @@ class Minors {
   }
 
  private:
-  Pack shifts_[kShifts], before_[kShifts];
+  Pack scales_[kShifts], shifts_[kShifts], before_[kShifts];
 };
 
 /// Its error is absolute, so it does not suit a matrix near the identity.
@@ -82,7 +90,9 @@ inline bool quick_norms(Function function, const Tridiagonal<Pack>& t, const Pla
   Pack norm2 = log_norm2_by_determinants(t, plan, arena);
   for (int k = 0; k < count; ++k) {
     spectra[k].log_norm2 = lane(norm2, k);
-    if (spectra[k].condition < kInfinity && !(spectra[k].log_norm2 > least)) return false;
+    if (spectra[k].condition < kInfinity &&
+        !(spectra[k].log_norm2 > least && spectra[k].log_norm2 < kInfinity))
+      return false;
   }
   return true;
 }

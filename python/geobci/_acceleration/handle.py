@@ -3,12 +3,13 @@
 import threading
 from typing import Any, Self
 
+from .._support import is_single
 from .installed import installed
+from .precision import claims
 from .report import Counts, Report
 from .workers import Workers
 
 _lock = threading.RLock()
-_open_handles = 0
 
 
 def accelerate(*, precision: str = "double") -> "Acceleration":
@@ -19,7 +20,8 @@ def accelerate(*, precision: str = "double") -> "Acceleration":
     processes are accelerated too. docs/pyriemann.md lists the functions.
 
     Args:
-        precision: ``"double"``.
+        precision: ``"double"``, or ``"single"`` for quicker distances, tangent vectors and means.
+            They still come as float64, with about five digits. The newest open handle decides.
 
     Returns:
         A handle. Its ``undo()``, or the end of a ``with`` block, restores pyRiemann once every
@@ -40,35 +42,32 @@ def accelerate(*, precision: str = "double") -> "Acceleration":
         >>> acceleration.report()["mean_riemann"]
         {'served': 2, 'passed': 0, 'reasons': {}}
     """
-    if precision != "double":
-        raise ValueError(f'precision must be "double", not {precision!r}.')
+    is_single(precision)  # refuses any other name
     with _lock:
         installed().mention_version()
-        return Acceleration()
+        return Acceleration(precision)
 
 
 class Acceleration:
     """One claim on the acceleration, which lasts as long as any does."""
 
-    def __init__(self) -> None:
-        global _open_handles
+    def __init__(self, precision: str = "double") -> None:
         with _lock:
             self._start = installed().counts()
             self._final: Counts | None = None  # until it is undone
-            if not _open_handles:
+            if not claims:
                 installed().apply()
                 _WORKERS.follow()
-            _open_handles += 1
+            claims[self] = precision
 
     def undo(self) -> None:
         """Ends this handle's claim. A second call does nothing."""
-        global _open_handles
         with _lock:
             if self._final is not None:
                 return
             self._final = self.counts()
-            _open_handles -= 1
-            if not _open_handles:
+            del claims[self]
+            if not claims:
                 _WORKERS.release()
                 installed().remove()
 

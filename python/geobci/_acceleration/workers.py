@@ -10,13 +10,14 @@ from typing import Any
 
 from .. import _core
 from .installed import installed
+from .precision import current
 from .report import Counts
 
 
 class Workers:
     """``start`` makes a handle in the worker."""
 
-    def __init__(self, start: Callable[[], Any]) -> None:
+    def __init__(self, start: Callable[[str], Any]) -> None:
         self._start = start
         self._replaced: list[tuple[type, str, Any]] = []
 
@@ -40,7 +41,8 @@ class Workers:
         @functools.wraps(submit)
         def submit_accelerated(backend: Any, func: Any, *args: Any, **kwargs: Any) -> Any:
             n_jobs = getattr(getattr(backend, "parallel", None), "n_jobs", -1)
-            return submit(backend, _Task(func, self._start, _threads_each(n_jobs)), *args, **kwargs)
+            start = functools.partial(self._start, current())
+            return submit(backend, _Task(func, start, _threads_each(n_jobs)), *args, **kwargs)
 
         return submit_accelerated
 

@@ -9,6 +9,8 @@ from .arrays import as_matrices as as_matrices
 from .arrays import as_samples as as_samples
 from .arrays import as_shares as as_shares
 from .arrays import as_stack as as_stack
+from .arrays import is_single as is_single
+from .arrays import rounded as rounded
 from .band_pass import design_band_pass as design_band_pass
 from .container import kind_of as kind_of
 from .container import reading_container as reading_container
@@ -28,6 +30,7 @@ from .limits import require_unpacks_within as require_unpacks_within
 from .limits import require_within as require_within
 from .limits import too_deep as too_deep
 from .metrics import Metric as Metric
+from .metrics import core_in as core_in
 from .metrics import metric_kernels as metric_kernels
 from .metrics import metric_name as metric_name
 from .notices import DataWarning as DataWarning

@@ -13,6 +13,7 @@ Arrays = dict[str, Floats]
 
 #: Stands for an optional matrix that is left out.
 NOTHING: Floats = np.empty((0, 0))
+_SINGLE = np.finfo(np.float32)
 
 
 def _real_array(name: str, value: ArrayLike) -> NDArray[Any]:
@@ -25,15 +26,36 @@ def _real_array(name: str, value: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def as_floats(name: str, value: ArrayLike) -> Floats:
-    """Contiguous float64, copied only if need be."""
-    array = np.asarray(_real_array(name, value), dtype=np.float64, order="C")
-    return array if array.flags.aligned else array.copy()
+def is_single(precision: str) -> bool:
+    if not isinstance(precision, str) or precision not in ("double", "single"):
+        raise ValueError(f'precision must be "double" or "single", not {precision!r}.')
+    return precision == "single"
 
 
-def as_matrices(name: str, value: ArrayLike) -> Floats:
+def as_floats(name: str, value: ArrayLike, precision: str = "double") -> Floats:
+    """Contiguous float64, copied only if need be. In single precision, float32 stays as it is."""
+    array = _real_array(name, value)
+    kind = np.float32 if is_single(precision) and array.dtype == np.float32 else np.float64
+    floats: Floats = np.asarray(array, kind, order="C")
+    return floats if floats.flags.aligned else floats.copy()
+
+
+def rounded(result: Floats, precision: str) -> Floats:
+    """A result in the type of that precision."""
+    if not is_single(precision) or result.dtype == np.float32:
+        return result
+    largest = max(result.max(initial=0), -result.min(initial=0))
+    if largest and not _SINGLE.tiny / _SINGLE.eps < largest < _SINGLE.max:
+        raise ValueError(
+            f"The result, of size {largest:.1e}, is out of the range of single precision. Check "
+            "its unit, or use double precision."
+        )
+    return result.astype(np.float32)
+
+
+def as_matrices(name: str, value: ArrayLike, precision: str = "double") -> Floats:
     """Shaped (..., n, n)."""
-    array = as_floats(name, value)
+    array = as_floats(name, value, precision)
     if array.ndim < 2 or array.shape[-1] != array.shape[-2]:
         raise ValueError(
             f"{name} must hold square matrices, shaped (..., n_channels, n_channels), but its "
@@ -42,9 +64,9 @@ def as_matrices(name: str, value: ArrayLike) -> Floats:
     return array
 
 
-def as_stack(name: str, value: ArrayLike) -> Floats:
+def as_stack(name: str, value: ArrayLike, precision: str = "double") -> Floats:
     """Shaped (n_matrices, n, n)."""
-    array = as_matrices(name, value)
+    array = as_matrices(name, value, precision)
     if array.ndim != 3:
         raise ValueError(
             f"{name} must be a stack shaped (n_matrices, n_channels, n_channels), but its shape is "
@@ -82,5 +104,4 @@ def as_samples(name: str, value: ArrayLike) -> Samples:
             f"{name} must be shaped (n_samples, n_channels), but its shape is {array.shape}."
             + (f" For one sample, pass {name}[None]." if array.ndim == 1 else "")
         )
-    array = np.asarray(array, np.float32 if array.dtype == np.float32 else np.float64, order="C")
-    return array if array.flags.aligned else array.copy()
+    return as_floats(name, array, "single")

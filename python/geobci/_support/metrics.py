@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .arrays import Floats
+from .arrays import Floats, is_single
 
 #: A name, or as in pyRiemann a name for each of "mean", "distance" and "map".
 Metric = str | Mapping[str, str]
@@ -48,17 +48,18 @@ def metric_name(metric: Metric, use: str) -> str:
     return metric
 
 
-def metric_kernels(metric: Metric, use: str) -> MetricKernels:
-    return _KERNELS[metric_name(metric, use)]
+def metric_kernels(metric: Metric, use: str, precision: str = "double") -> MetricKernels:
+    return (_SINGLE_KERNELS if is_single(precision) else _KERNELS)[metric_name(metric, use)]
 
 
-def _riemann_pairwise(C: Floats, other: Floats | None) -> Floats:
-    return _core.pairwise_distance(C) if other is None else _core.cross_distance(C, other)
+def core_in(precision: str) -> "_core.Kernels":
+    return _core.single if is_single(precision) else _core
 
 
 def _flat_pairwise(C: Floats, other: Floats | None) -> Floats:
     """By one matrix product, and then exactly for the pairs in which that cancels."""
-    second = C if other is None else other
+    C = np.asarray(C, float)  # float32 would cancel in every pair
+    second = C if other is None else np.asarray(other, float)
     _require_same_channels(C, "C", second, "other")
     a, b = (stack.reshape(len(stack), stack.shape[1] ** 2) for stack in (C, second))
     with np.errstate(all="ignore"):
@@ -88,10 +89,6 @@ def _flat_mean(C: Floats, shares: Floats) -> Floats:
     if not np.isfinite(mean).all():
         _core.require_finite(C, "C")
     return mean.reshape(C.shape[:-3] + C.shape[-2:])
-
-
-def _log_pairwise(C: Floats, other: Floats | None) -> Floats:
-    return _flat_pairwise(_core.logm(C), None if other is None else _core.logm(other, "other"))
 
 
 def _log_tangent_space(C: Floats, M: Floats) -> Floats:
@@ -129,32 +126,38 @@ def _require_same_channels(a: Floats, a_name: str, b: Floats, b_name: str) -> No
         )
 
 
-_KERNELS = {
-    "riemann": MetricKernels(
-        _core.require_definite,
-        _core.distance,
-        _riemann_pairwise,
-        _core.geodesic,
-        _core.tangent_space,
-        _core.untangent_space,
-        None,
-    ),
-    "logeuclid": MetricKernels(
-        _core.require_definite,
-        lambda A, B: _core.flat_distance(_core.logm(A, "A"), _core.logm(B, "B")),
-        _log_pairwise,
-        lambda A, B, t: _core.expm(_core.flat_geodesic(_core.logm(A, "A"), _core.logm(B, "B"), t)),
-        _log_tangent_space,
-        _log_untangent_space,
-        lambda C, shares: _core.expm(_flat_mean(_core.logm(C), shares)),
-    ),
-    "euclid": MetricKernels(
-        _core.require_finite,
-        _core.flat_distance,
-        _flat_pairwise,
-        _core.flat_geodesic,
-        _core.flat_tangent_space,
-        _core.flat_untangent_space,
-        _flat_mean,
-    ),
-}
+def _kernels(core: "_core.Kernels") -> dict[str, MetricKernels]:
+    """What is flat costs little, and stays in double precision."""
+    log = core.logm
+    return {
+        "riemann": MetricKernels(
+            _core.require_definite,
+            core.distance,
+            lambda C, D: core.pairwise_distance(C) if D is None else core.cross_distance(C, D),
+            core.geodesic,
+            core.tangent_space,
+            core.untangent_space,
+            None,
+        ),
+        "logeuclid": MetricKernels(
+            _core.require_definite,
+            lambda A, B: _core.flat_distance(log(A, "A"), log(B, "B")),
+            lambda C, D: _flat_pairwise(log(C), None if D is None else log(D, "other")),
+            lambda A, B, t: core.expm(_core.flat_geodesic(log(A, "A"), log(B, "B"), t)),
+            _log_tangent_space,
+            _log_untangent_space,
+            lambda C, shares: _core.expm(_flat_mean(log(C), shares)),
+        ),
+        "euclid": MetricKernels(
+            _core.require_finite,
+            _core.flat_distance,
+            _flat_pairwise,
+            _core.flat_geodesic,
+            _core.flat_tangent_space,
+            _core.flat_untangent_space,
+            _flat_mean,
+        ),
+    }
+
+
+_KERNELS, _SINGLE_KERNELS = _kernels(_core), _kernels(_core.single)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._support import Floats, Integers, Metric, as_shares, as_stack, metric_kernels, metric_name
-from ..geometry import mean
+from ..geometry import _means
 
 
 def is_riemann(metric: Metric, *uses: str) -> bool:
@@ -62,20 +62,28 @@ def weights_of(sample_weight: ArrayLike | None, count: int) -> Floats | None:
 
 
 def mean_of(
-    X: ArrayLike, weights: ArrayLike | None, metric: Metric, chosen: NDArray[np.bool_] | None = None
+    X: ArrayLike,
+    weights: ArrayLike | None,
+    metric: Metric,
+    chosen: NDArray[np.bool_] | None = None,
+    precision: str = "double",
 ) -> Floats:
-    matrices = as_stack("X", X)
+    matrices = as_stack("X", X, precision)
     with naming(matrices, metric, "mean"):
         if chosen is None:
-            return mean(matrices, sample_weight=weights, metric=metric)
+            return _means(matrices, metric, precision, sample_weight=weights)
         shares = weights_of(weights, len(matrices))
         if metric_name(metric, "mean") == "euclid":  # where a copy would cost more than the mean
-            return mean(matrices, chosen if shares is None else shares * chosen, metric=metric)
-        return mean(matrices[chosen], None if shares is None else shares[chosen], metric=metric)
+            return _means(
+                matrices, metric, precision, chosen if shares is None else shares * chosen
+            )
+        return _means(
+            matrices[chosen], metric, precision, None if shares is None else shares[chosen]
+        )
 
 
-def fitted_stack(X: ArrayLike, channels: int) -> Floats:
-    matrices = as_stack("X", X)
+def fitted_stack(X: ArrayLike, channels: int, precision: str = "double") -> Floats:
+    matrices = as_stack("X", X, precision)
     if matrices.shape[1] != channels:
         raise ValueError(
             f"X has {matrices.shape[1]} channels, but the estimator was fitted on {channels}. Use "

@@ -21,6 +21,7 @@ class KNearestNeighbor(ClassifierMixin, Transformer):
         n_neighbors: How many of them vote.
         metric: That of the distance: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``.
         n_jobs: The most threads. By default all that :func:`set_num_threads` allows.
+        precision: ``"double"``, or ``"single"`` for quicker results in float32.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. The first wins a tie.
@@ -32,12 +33,20 @@ class KNearestNeighbor(ClassifierMixin, Transformer):
         ['a']
     """
 
+    precision = "double"  # for a pickle of an earlier release
+
     def __init__(
-        self, n_neighbors: int = 5, metric: Metric = "riemann", n_jobs: int | None = None
+        self,
+        n_neighbors: int = 5,
+        metric: Metric = "riemann",
+        n_jobs: int | None = None,
+        *,
+        precision: str = "double",
     ) -> None:
         self.n_neighbors = n_neighbors
         self.metric = metric
         self.n_jobs = n_jobs
+        self.precision = precision
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Keeps a copy of the matrices. It takes no ``sample_weight``, since votes have none.
@@ -54,7 +63,7 @@ class KNearestNeighbor(ClassifierMixin, Transformer):
                 are fewer than two classes.
         """
         require_count("n_neighbors", self.n_neighbors)
-        matrices = as_stack("X", X)
+        matrices = as_stack("X", X, self.precision)
         with threads(self.n_jobs):
             metric_kernels(self.metric, "distance").require(matrices, "X")
         self.classes_, labels = training_labels(y, len(matrices))
@@ -90,7 +99,9 @@ class KNearestNeighbor(ClassifierMixin, Transformer):
             ``(n_matrices, n_classes)``, in the order of ``classes_``.
         """
         distances, classes = self._neighbors(X)
-        shares = np.einsum("mn,mnk->mk", softmax(-(distances**2), axis=1), classes)
+        shares = np.einsum(
+            "mn,mnk->mk", softmax(-np.square(distances, dtype=float), axis=1), classes
+        )
         return np.asarray(np.minimum(shares, 1))  # scikit-learn's scores refuse a rounding above
 
     def transform(self, X: ArrayLike) -> Floats:
@@ -106,9 +117,11 @@ class KNearestNeighbor(ClassifierMixin, Transformer):
 
     def _distances(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        matrices = fitted_stack(X, self.n_features_in_)
+        matrices = fitted_stack(X, self.n_features_in_, self.precision)
         with threads(self.n_jobs), naming(matrices, self.metric, "distance"):
-            return geometry.pairwise_distance(matrices, self.covmeans_, self.metric)
+            return geometry.pairwise_distance(
+                matrices, self.covmeans_, self.metric, precision=self.precision
+            )
 
     def _neighbors(self, X: ArrayLike) -> tuple[Floats, NDArray[np.bool_]]:
         """For each matrix and neighbour: the distance, and a flag for each class."""

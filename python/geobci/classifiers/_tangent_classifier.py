@@ -19,7 +19,7 @@ class TSClassifier(ClassifierMixin, StackEstimator):
     """:class:`TangentSpace` and a classifier in one estimator.
 
     Args:
-        metric, tsupdate: As in :class:`TangentSpace`.
+        metric, tsupdate, precision: As in :class:`TangentSpace`.
         clf: One of scikit-learn's classifiers. By default ``LogisticRegression()``.
 
     Attributes:
@@ -35,10 +35,20 @@ class TSClassifier(ClassifierMixin, StackEstimator):
         1.0
     """
 
-    def __init__(self, metric: Metric = "riemann", tsupdate: bool = False, clf: Any = None) -> None:
+    precision = "double"  # for a pickle of an earlier release
+
+    def __init__(
+        self,
+        metric: Metric = "riemann",
+        tsupdate: bool = False,
+        clf: Any = None,
+        *,
+        precision: str = "double",
+    ) -> None:
         self.metric = metric
         self.tsupdate = tsupdate
         self.clf = clf
+        self.precision = precision
 
     def set_params(self, **params: Any) -> Self:
         """As in scikit-learn. A grid may name ``clf__C`` even if ``clf`` was left out.
@@ -72,7 +82,8 @@ class TSClassifier(ClassifierMixin, StackEstimator):
         clf = LogisticRegression() if self.clf is None else clone(self.clf)
         if not is_classifier(clf):
             raise TypeError(f"clf must be a classifier, not {self.clf!r}.")
-        space = TangentSpace(self.metric, self.tsupdate).set_output(transform="default")
+        space = TangentSpace(self.metric, self.tsupdate, precision=self.precision)
+        space.set_output(transform="default")
         vectors = space.fit_transform(X, None, sample_weight)
         classes, labels = training_labels(y, len(vectors))
         weighted = sample_weight is not None and has_fit_parameter(clf, "sample_weight")

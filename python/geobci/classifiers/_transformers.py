@@ -22,6 +22,7 @@ class Covariances(StackTransformer, auto_wrap_output_keys=None):  # type: ignore
         estimator: The shrinkage: ``"lwf"`` (Ledoit-Wolf), ``"oas"`` (oracle approximating),
             ``"sch"`` (Schäfer-Strimmer); or none, with ``"scm"``, ``"cov"`` or ``"corr"``.
         trace_normalize: Divide each matrix by its trace.
+        precision: ``"double"``, or ``"single"`` for quicker results in float32.
 
     Examples:
         >>> from sklearn.pipeline import make_pipeline
@@ -30,9 +31,14 @@ class Covariances(StackTransformer, auto_wrap_output_keys=None):  # type: ignore
         (20, 10)
     """
 
-    def __init__(self, estimator: str = "lwf", *, trace_normalize: bool = False) -> None:
+    precision = "double"  # for a pickle of an earlier release
+
+    def __init__(
+        self, estimator: str = "lwf", *, trace_normalize: bool = False, precision: str = "double"
+    ) -> None:
         self.estimator = estimator
         self.trace_normalize = trace_normalize
+        self.precision = precision
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
         """There is nothing to learn. It only counts the channels, for their names.
@@ -60,7 +66,9 @@ class Covariances(StackTransformer, auto_wrap_output_keys=None):  # type: ignore
         Raises:
             ValueError: If the shape or the estimator is wrong, or an epoch is flat or not finite.
         """
-        return covariances(X, self.estimator, trace_normalize=self.trace_normalize)
+        return covariances(
+            X, self.estimator, trace_normalize=self.trace_normalize, precision=self.precision
+        )
 
     def __sklearn_is_fitted__(self) -> bool:
         return True
@@ -81,6 +89,7 @@ class TangentSpace(Transformer):
             and ``"map"``.
         tsupdate: Let ``transform`` use the mean of the matrices that it is given. That follows a
             new day, but is not causal, and needs many matrices at once.
+        precision: ``"double"``, or ``"single"`` for quicker results in float32.
 
     Attributes:
         reference_: The training mean, ``(n_channels, n_channels)``.
@@ -93,11 +102,14 @@ class TangentSpace(Transformer):
         ((20, 10), True)
     """
 
-    tsupdate = False  # for a pickle of the first release
+    tsupdate, precision = False, "double"  # for a pickle of an earlier release
 
-    def __init__(self, metric: Metric = "riemann", tsupdate: bool = False) -> None:
+    def __init__(
+        self, metric: Metric = "riemann", tsupdate: bool = False, *, precision: str = "double"
+    ) -> None:
         self.metric = metric
         self.tsupdate = tsupdate
+        self.precision = precision
 
     def fit(
         self, X: ArrayLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
@@ -117,7 +129,7 @@ class TangentSpace(Transformer):
                 is unknown.
         """
         metric_name(self.metric, "map")
-        self.reference_ = mean_of(X, sample_weight, self.metric)
+        self.reference_ = mean_of(X, sample_weight, self.metric, precision=self.precision)
         return self
 
     def fit_transform(
@@ -132,7 +144,9 @@ class TangentSpace(Transformer):
             ``(n_matrices, n_channels (n_channels + 1) / 2)``.
         """
         self.fit(X, y, sample_weight)
-        return geometry.tangent_space(X, self.reference_, metric=self.metric)
+        return geometry.tangent_space(
+            X, self.reference_, metric=self.metric, precision=self.precision
+        )
 
     def transform(self, X: ArrayLike) -> Floats:
         """The tangent vectors at ``reference_``, or with ``tsupdate`` at the mean of ``X``.
@@ -150,8 +164,9 @@ class TangentSpace(Transformer):
         check_is_fitted(self)
         origin = self.reference_
         if self.tsupdate:
-            origin = mean_of(fitted_stack(X, self.n_features_in_), None, self.metric)
-        return geometry.tangent_space(X, origin, metric=self.metric)
+            matrices = fitted_stack(X, self.n_features_in_, self.precision)
+            origin = mean_of(matrices, None, self.metric, precision=self.precision)
+        return geometry.tangent_space(X, origin, metric=self.metric, precision=self.precision)
 
     def inverse_transform(self, X: ArrayLike) -> Floats:
         """Tangent vectors back to covariance matrices.
@@ -167,7 +182,9 @@ class TangentSpace(Transformer):
             ValueError: If a vector has another length, or is not finite.
         """
         check_is_fitted(self)
-        return geometry.untangent_space(X, self.reference_, metric=self.metric)
+        return geometry.untangent_space(
+            X, self.reference_, metric=self.metric, precision=self.precision
+        )
 
     @property
     def n_features_in_(self) -> int:

@@ -24,7 +24,7 @@ def run_accelerated(arguments: list[str]) -> None:
     from .. import _acceleration
 
     try:
-        handle = _acceleration.accelerate()
+        handle = _acceleration.accelerate(precision=options.precision)
     except ImportError as error:
         parser.exit(2, f"geobci: {error}\n")
     sys.argv = options.program
@@ -42,12 +42,18 @@ def run_accelerated(arguments: list[str]) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "geobci accelerate",
-        "%(prog)s [--report] (SCRIPT | -m MODULE) [ARGUMENTS]",
+        "%(prog)s [--report] [--precision single] (SCRIPT | -m MODULE) [ARGUMENTS]",
         accelerate.__doc__,
         allow_abbrev=False,
     )
     parser.add_argument(
         "--report", action="store_true", help="End with the calls that were served."
+    )
+    parser.add_argument(
+        "--precision",
+        choices=["double", "single"],
+        default="double",
+        help="Single is quicker, and keeps about five digits.",
     )
     parser.add_argument("-m", dest="module", action="store_true", help="Run a module, by its name.")
     parser.add_argument(

@@ -16,6 +16,7 @@ from sklearn.preprocessing import StandardScaler
 from ... import _core
 from ..._support import Floats, covariance_settings
 from ..patch import NOT_DEFINITE
+from ..precision import run
 from .covariance import pooled_covariance
 from .inputs import OPTIONS, unfit_array, unfit_matrices
 
@@ -43,7 +44,7 @@ def distances_to_means(self: Any, X: Any) -> Any:
         return None
     if reason := unfit_matrices(X, 3) or unfit_matrices(self.covmeans_, 3):
         return reason
-    return _core.cross_distance(X, self.covmeans_)
+    return run("cross_distance", X, self.covmeans_)
 
 
 def apply_filters(self: Any, X: Any) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 from ... import _core
 from ..._support import NOTHING, Floats
 from ..patch import OUT_OF_RANGE
+from ..precision import run
 from .inputs import (
     OPTIONS,
     SHAPE,
@@ -53,14 +54,14 @@ def distance_riemann(A: Any, B: Any, squared: Any = False) -> Any:
     if reason := unfit_matrices(A) or unfit_matrices(B):
         return reason
     leading, A, B = _paired(A, B)
-    distances = _core.distance(A, B).reshape(leading)[()]
+    distances = run("distance", A, B).reshape(leading)[()]
     return distances**2 if squared else distances
 
 
 def pairwise_distance(X: Any, Y: Any = None, metric: Any = "riemann", squared: Any = False) -> Any:
     if reason := unfit_metric(metric) or _unfit_sets(X, Y):
         return reason
-    distances = _core.pairwise_distance(X) if Y is None else _core.cross_distance(X, Y)
+    distances = run("pairwise_distance", X) if Y is None else run("cross_distance", X, Y)
     return np.square(distances, out=distances) if squared else distances
 
 
@@ -76,7 +77,7 @@ def geodesic_riemann(A: Any, B: Any, alpha: Any = 0.5) -> Any:
 def tangent_space(X: Any, Cref: Any, *, metric: Any = "riemann") -> Any:
     if reason := unfit_metric(metric) or unfit_matrices(X) or unfit_matrices(Cref, 2):
         return reason
-    return _core.tangent_space(X, Cref).reshape(*X.shape[:-2], -1)
+    return run("tangent_space", X, Cref).reshape(*X.shape[:-2], -1)
 
 
 def untangent_space(T: Any, Cref: Any, *, metric: Any = "riemann") -> Any:
@@ -102,7 +103,7 @@ def mean_riemann(
         return OPTIONS
     weights = [] if sample_weight is None else np.asarray(sample_weight).tolist()
     start = NOTHING if init is None else init
-    mean, _, _, converged = _core.mean_by_descent(X, weights, tol, int(maxiter), start)
+    mean, _, _, converged = run("mean_by_descent", X, weights, tol, int(maxiter), start)
     if not converged:
         warnings.warn(_UNSETTLED, stacklevel=4)
     return mean
@@ -120,8 +121,8 @@ def kernel_riemann(X: Any, Y: Any = None, *, Cref: Any = None, reg: Any = 1e-10)
         return reason
     if Cref is None:
         Cref = mean_riemann(X)
-    rows = _core.tangent_space(X, Cref)
-    gram = rows @ (rows if Y is None or Y is X else _core.tangent_space(Y, Cref)).T
+    rows = run("tangent_space", X, Cref)
+    gram = rows @ (rows if Y is None or Y is X else run("tangent_space", Y, Cref)).T
     return _regularized(gram, reg) if Y is None else gram
 
 
