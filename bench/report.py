@@ -5,11 +5,12 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import geobci
 from timing import Ratio, in_turns, spell_time
@@ -21,10 +22,21 @@ Times = dict[str, dict[str, dict[str, list[float]]]]
 
 _QUICK_CHANNELS = (32, 64)
 _PYRIEMANN = ("pyriemann", "torch")  # on NumPy's arrays and on PyTorch's tensors
+#: OpenBLAS's kernels for the same instruction sets. Elsewhere it chooses by itself.
+_PEER_KERNELS = {"avx2": "Haswell", "avx512": "SkylakeX"}
 
 
 def measure(names: list[str], channels: list[int], seconds: float) -> Times:
     geobci.set_num_threads(1)
+    kernels = {
+        each.get("architecture", each["internal_api"])
+        for each in threadpool_info()
+        if each["user_api"] == "blas"
+    }
+    print(
+        f"{geobci.build_info()['simd']} against BLAS on {', '.join(sorted(kernels))}",
+        file=sys.stderr,
+    )
     times: Times = {name: {} for name in names}
     for n in channels:
         problem = Problem(n)
@@ -38,7 +50,12 @@ def measure(names: list[str], channels: list[int], seconds: float) -> Times:
 def measure_on(simd: str) -> Times:
     """In a process of its own, since the instruction set is chosen on import."""
     command = [sys.executable, *sys.argv, "--json"]
-    return json.loads(subprocess.check_output(command, env=os.environ | {"GEOBCI_SIMD": simd}))
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("OPENBLAS_")}
+    environment["GEOBCI_SIMD"] = simd
+    if simd in _PEER_KERNELS:
+        environment["OPENBLAS_CORETYPE"] = _PEER_KERNELS[simd]
+        environment |= {"ATEN_CPU_CAPABILITY": simd, "MKL_ENABLE_INSTRUCTIONS": simd.upper()}
+    return json.loads(subprocess.check_output(command, env=environment))
 
 
 def fastest(cell: dict[str, list[float]], peers: tuple[str, ...]) -> str | None:
@@ -51,6 +68,10 @@ def spell_ratio(cell: dict[str, list[float]], peers: tuple[str, ...]) -> str:
     return f"{Ratio.of(cell[peer], cell['geobci'])}{' t' * (peer == 'torch')}"
 
 
+def spell_single(peer: str) -> Callable[[dict[str, list[float]]], str]:
+    return lambda cell: str(Ratio.of(cell[peer], cell["single"])) if "single" in cell else ""
+
+
 def print_tables(simd: str, times: Times, channels: list[int]) -> None:
     for title, spell in {
         "Times faster than pyRiemann (t: on PyTorch)": lambda c: spell_ratio(c, _PYRIEMANN),
@@ -58,13 +79,19 @@ def print_tables(simd: str, times: Times, channels: list[int]) -> None:
             spell_ratio(c, ("pyriemann",)) if "torch" in c else ""
         ),
         "Times faster than plain NumPy": lambda c: spell_ratio(c, ("numpy",)),
+        "Single precision: times faster than double": spell_single("geobci"),
+        "Single precision: times faster than pyRiemann on float64": spell_single("pyriemann"),
+        "Single precision: times faster than pyRiemann on float32": spell_single("pyriemann32"),
         "geobci's own times": lambda c: spell_time(np.median(c["geobci"])),
     }.items():
-        print(f"\n{title}, {simd}:\n\n| Channels | {' | '.join(map(str, channels))} |")
-        print(f"|---|{'--:|' * len(channels)}")
-        for name, row in times.items():
-            if any(cells := [spell(row[n]) if n in row else "" for n in map(str, channels)]):
-                print(f"| {WORK[name].title} | {' | '.join(cells)} |", flush=True)
+        rows = [
+            f"| {WORK[name].title} | {' | '.join(cells)} |"
+            for name, row in times.items()
+            if any(cells := [spell(row[n]) if n in row else "" for n in map(str, channels)])
+        ]
+        if rows:
+            print(f"\n{title}, {simd}:\n\n| Channels | {' | '.join(map(str, channels))} |")
+            print(f"|---|{'--:|' * len(channels)}", *rows, sep="\n", flush=True)
 
 
 def plot(by_path: dict[str, Times], path: Path) -> None:

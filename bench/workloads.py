@@ -134,6 +134,19 @@ def _kernel(ours: Callable[..., Any], theirs: Callable[..., Any], *arrays: np.nd
     return {"geobci": functools.partial(ours, *arrays)} | _peers(theirs, *arrays)
 
 
+def _in_both(ours: Callable[..., Any], theirs: Callable[..., Any], *arrays: np.ndarray) -> Ways:
+    singles = [array.astype(np.float32) for array in arrays]
+    return _kernel(ours, theirs, *arrays) | {
+        "single": functools.partial(ours, *singles, precision="single"),
+        "pyriemann32": functools.partial(theirs, *singles),
+    }
+
+
+def _peer_mean(matrices: Any) -> Any:
+    """To the tolerance that geobci has in that precision."""
+    return mean_riemann(matrices, tol=5e-5 if matrices.itemsize == 4 else 1e-8)
+
+
 def _step(p: Problem) -> Ways:
     sos = butter(4, (8, 24), "bandpass", fs=RATE, output="sos")
     bare = plain.FgMdmStep(sos, p.stream[:RATE], p.mean, p.fgmdm["filters"], p.fgmdm["class_means"])
@@ -143,7 +156,7 @@ def _step(p: Problem) -> Ways:
 
 def _distance(p: Problem) -> Ways:
     bare = {"numpy": lambda: plain.distances(p.covariances, p.mean)}
-    return _kernel(geometry.distance, distance_riemann, p.covariances, p.mean) | bare
+    return _in_both(geometry.distance, distance_riemann, p.covariances, p.mean) | bare
 
 
 def _near_singular(p: Problem) -> Ways:
@@ -217,19 +230,19 @@ WORK = {
     "distance": Workload("Distances to one matrix", _distance),
     "pairwise": Workload(
         "Pairwise distances",
-        lambda p: _kernel(geometry.pairwise_distance, pairwise_distance, p.covariances[:_PAIRED]),
+        lambda p: _in_both(geometry.pairwise_distance, pairwise_distance, p.covariances[:_PAIRED]),
     ),
     "tangent": Workload(
         "Tangent mapping",
-        lambda p: _kernel(geometry.tangent_space, tangent_space, p.covariances, p.mean),
+        lambda p: _in_both(geometry.tangent_space, tangent_space, p.covariances, p.mean),
     ),
     "mean": Workload(
         "Karcher mean",
-        lambda p: _kernel(geometry.mean, functools.partial(mean_riemann, tol=1e-8), p.covariances),
+        lambda p: _in_both(geometry.mean, _peer_mean, p.covariances),
     ),
     "lwf": Workload(
         "Ledoit-Wolf",
-        lambda p: _kernel(geobci.covariances, lambda x: covariances(x, "lwf"), p.epochs),
+        lambda p: _in_both(geobci.covariances, lambda x: covariances(x, "lwf"), p.epochs),
     ),
     "singular": Workload("Distances at a condition of 1e10", _near_singular),
     "auto-step": Workload("`auto`: step", _auto_step, (32, 64)),
