@@ -184,3 +184,10 @@ def test_long_runs_of_extreme_pivots_do_not_overflow(condition):
     spectra = np.where(np.arange(64) < np.arange(4, 64, 3)[:, None], condition, 1.0)
     found = geometry.distance(spectra[:, None] * np.eye(64), np.eye(64), precision="single")
     assert error(found, np.linalg.norm(np.log(spectra), axis=1)) < 1e-4
+
+
+def test_an_ill_conditioned_reference_is_not_rounded(rng):
+    root = base.sqrtm(random_spd(rng, 1, 8, 1e10)[0])
+    C = root @ random_spd(rng, 20, 8, 3) @ root
+    found = geobci.TangentSpace(precision="single").fit_transform(C)
+    assert error(found, tangentspace.tangent_space(C, geometry.mean(C))) < 2e-3

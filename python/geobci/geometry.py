@@ -415,27 +415,12 @@ def mean(
         >>> mean([np.diag([1, 2]), np.diag([100, 8])]).diagonal().round(6)
         array([10.,  4.])
     """
-    means = _means(C, metric, precision, weights, sample_weight, tol, max_iter, init)
-    return rounded(means, precision)
-
-
-def _means(
-    C: ArrayLike,
-    metric: Metric,
-    precision: str,
-    weights: ArrayLike | None = None,
-    sample_weight: ArrayLike | None = None,
-    tol: float = 1e-8,
-    max_iter: int = 100,
-    init: ArrayLike | None = None,
-) -> Floats:
-    """Always in float64, since an estimator's reference must stay positive definite."""
     matrices = as_matrices("C", C, precision)
     closed_form = metric_kernels(metric, "mean", precision).mean
     count = matrices.shape[-3] if matrices.ndim > 2 else len(as_stack("C", matrices, precision))
     shares = _shares(count, weights, sample_weight)
     if closed_form:
-        return closed_form(matrices, shares)
+        return rounded(closed_form(matrices, shares), precision)
     means = np.empty(matrices.shape[:-3] + matrices.shape[-2:])
     try:
         for place in np.ndindex(matrices.shape[:-3]):
@@ -443,7 +428,7 @@ def _means(
     except ValueError:
         _core.require_definite(matrices, "C")  # so that the message has the whole index
         raise
-    return means
+    return rounded(means, precision)
 
 
 def _shares(count: int, weights: ArrayLike | None, sample_weight: ArrayLike | None) -> Floats:
@@ -476,7 +461,7 @@ def _karcher_mean(
             f"The mean did not converge: its residual is {residual:.2g} after {iterations} "
             f"iterations, above tol={tol:g}. Raise max_iter, or look for outlying matrices.",
             ConvergenceWarning,
-            stacklevel=4,
+            stacklevel=3,
         )
     return matrix
 

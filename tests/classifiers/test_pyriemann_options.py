@@ -133,9 +133,9 @@ def test_n_jobs_caps_the_threads_for_the_call_alone(trials, monkeypatch):
     C, y, _, later = trials
     caps, pairwise = [], geometry.pairwise_distance
 
-    def watched(*arguments):
+    def watched(*arguments, **options):
         caps.append(_core.cap_own_threads(1))
-        return pairwise(*arguments)
+        return pairwise(*arguments, **options)
 
     monkeypatch.setattr(geometry, "pairwise_distance", watched)
     monkeypatch.setattr(_core, "num_threads", lambda: 8)

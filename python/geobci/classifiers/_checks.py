@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -10,7 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._support import Floats, Integers, Metric, as_shares, as_stack, metric_kernels, metric_name
-from ..geometry import _means
+from ..geometry import mean
+
+_SINGLE_CONDITION = 1e5  # past it, rounding a reference to float32 moves its weakest directions
 
 
 def is_riemann(metric: Metric, *uses: str) -> bool:
@@ -68,18 +71,21 @@ def mean_of(
     chosen: NDArray[np.bool_] | None = None,
     precision: str = "double",
 ) -> Floats:
+    """In float64, whatever the precision."""
     matrices = as_stack("X", X, precision)
+    find = partial(mean, metric=metric, precision=precision)
     with naming(matrices, metric, "mean"):
+        shares = None if chosen is None else weights_of(weights, len(matrices))
         if chosen is None:
-            return _means(matrices, metric, precision, sample_weight=weights)
-        shares = weights_of(weights, len(matrices))
-        if metric_name(metric, "mean") == "euclid":  # where a copy would cost more than the mean
-            return _means(
-                matrices, metric, precision, chosen if shares is None else shares * chosen
-            )
-        return _means(
-            matrices[chosen], metric, precision, None if shares is None else shares[chosen]
-        )
+            found = find(matrices, sample_weight=weights)
+        elif metric_name(metric, "mean") == "euclid":  # where a copy would cost more than the mean
+            found = find(matrices, chosen if shares is None else shares * chosen)
+        else:
+            found = find(matrices[chosen], None if shares is None else shares[chosen])
+    found = found.astype(float, copy=False)
+    if precision == "single" and not np.linalg.cond(found) < _SINGLE_CONDITION:
+        return mean_of(X, weights, metric, chosen)
+    return found
 
 
 def fitted_stack(X: ArrayLike, channels: int, precision: str = "double") -> Floats:
