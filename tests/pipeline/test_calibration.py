@@ -210,6 +210,14 @@ def test_bad_settings_are_named(day1, options, message):
         geobci.calibrate(day1, **{"events": TASKS} | options)
 
 
+def test_a_trial_that_an_artifact_takes_whole_is_missed_by_the_name_of_its_gate():
+    run = geobci.SimulatedUser(TASKS[:2]).record(3)
+    cue, data = run.events[2][0], run.data.copy()
+    data[cue : cue + 1000] += np.random.default_rng(0).normal(0, 300, (1000, 16))
+    with pytest.raises(ValueError, match=r"too few trials: 2 with a clean.*variance gate rejects"):
+        geobci.calibrate(altered(run, data), TASKS[:2], repair=False)
+
+
 def test_bad_recordings_are_named(model, day1, day2):
     rare = [event for event in day1.events if event[1] != "rest"] + [(100, "rest")]
     for call, message in [

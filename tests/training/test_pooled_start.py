@@ -9,7 +9,8 @@ from geobci._training.day.settings import DaySettings
 from support.live import Geobci
 from support.pages import Client
 
-SETTINGS = "[protocol]\ntrials = 3\ncross = 0.6\nbeep = false\nresult = 1\npause = [0.5, 1]\n"
+#: A calibration needs three trials a task, and a simulated blink can gate the whole of one.
+SETTINGS = "[protocol]\ntrials = 5\ncross = 0.6\nbeep = false\nresult = 1\npause = [0.5, 1]\n"
 
 
 def test_the_offer_needs_a_pool_that_covers_the_tasks_and_settings():

@@ -63,7 +63,7 @@ def fit_model(
     timing = settings.timing(source.sfreq, source.task_seconds)
     _require_feasible(settings, source, timing, classes)
     cued = np.concatenate([run.labels for run in checked.runs])
-    _require_trials({name: int(np.sum(cued == k)) for k, name in enumerate(classes)}, "")
+    _require_trials({name: int(np.sum(cued == k)) for k, name in enumerate(classes)})
     if settings.band_selection:
         spectra = laplacian_spectra(recordings, checked, settings)
         settings = dataclasses.replace(
@@ -116,12 +116,12 @@ def _require_feasible(
     core_rules(settings.rules, settings.no_command, classes, timing)
 
 
-def _require_trials(counts: Mapping[str, int], why: str) -> None:
+def _require_trials(counts: Mapping[str, int], which: str = "", cause: str = "") -> None:
     for name, count in counts.items():
         if count < LEAST_TRIALS:
             raise ValueError(
-                f"The class {name!r} has too few trials: {count}{why}, and at least {LEAST_TRIALS} "
-                "are needed. Record more, or leave it out of events."
+                f"The class {name!r} has too few trials: {count}{which}, and at least "
+                f"{LEAST_TRIALS} are needed. Record more, or leave it out of events. {cause}".strip()
             )
 
 
@@ -141,7 +141,7 @@ def _count_trials(record: Record, classes: Sequence[str]) -> dict[str, int]:
     if share > _NOTABLE_DROPPED:
         notice(f"{verdict} The model rests on the others.")
     counts = {name: len(np.unique(cued.groups[cued.labels == k])) for k, name in enumerate(classes)}
-    _require_trials(counts, " with a clean window inside the recording")
+    _require_trials(counts, " with a clean window inside the recording", verdict if dropped else "")
     return counts
 
 
