@@ -69,7 +69,9 @@ def spell_ratio(cell: dict[str, list[float]], peers: tuple[str, ...]) -> str:
 
 
 def spell_single(peer: str) -> Callable[[dict[str, list[float]]], str]:
-    return lambda cell: str(Ratio.of(cell[peer], cell["single"])) if "single" in cell else ""
+    return lambda cell: (
+        str(Ratio.of(cell[peer], cell["single"])) if {peer, "single"} <= set(cell) else ""
+    )
 
 
 def print_tables(simd: str, times: Times, channels: list[int]) -> None:

@@ -150,7 +150,9 @@ def _peer_mean(matrices: Any) -> Any:
 def _step(p: Problem) -> Ways:
     sos = butter(4, (8, 24), "bandpass", fs=RATE, output="sos")
     bare = plain.FgMdmStep(sos, p.stream[:RATE], p.mean, p.fgmdm["filters"], p.fgmdm["class_means"])
-    pushes = {"geobci": p.model().decoder().push, "pyriemann": PeerStep(p).push, "numpy": bare.push}
+    model = p.model()
+    pushes = {"geobci": model.decoder().push, "pyriemann": PeerStep(p).push, "numpy": bare.push}
+    pushes["single"] = model.decoder(precision="single").push
     return {name: p.stepping(push) for name, push in pushes.items()}
 
 
@@ -191,7 +193,7 @@ def _fbcsp_step(p: Problem) -> Ways:
 
 def _auto_step(p: Problem) -> Ways:
     model, fitted = p.auto
-    pushes = {"geobci": model.decoder().push} | {
+    pushes = {"geobci": model.decoder().push, "single": model.decoder(precision="single").push} | {
         name: auto_chain.Step(kernels, fitted, _SESSION_RATE).push
         for name, kernels in auto_chain.KERNELS.items()
     }

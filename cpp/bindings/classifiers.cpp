@@ -43,7 +43,10 @@ void geobci::bindings::bind_classifiers(py::module_& module) {
              py::call_guard<py::gil_scoped_release>());
 
   py::class_<Exclusive<StackClassifier>>(module, "StackClassifier")
-      .def(py::init<NearestMeanSettings>())
+      .def(py::init([](NearestMeanSettings settings, bool single) {
+        return new Exclusive<StackClassifier>(std::move(settings),
+                                              single ? Precision::kSingle : Precision::kDouble);
+      }))
       .def("predict",
            [](Exclusive<StackClassifier>& self, const Array& X, bool online, const Labels& labels) {
              const Stack matrices = stack_of(X, "X");

@@ -71,9 +71,15 @@ void bind_decoder(py::module_& module) {
       .def("label", exclusive(&Decoder::label))
       .def("take_baseline", exclusive(&Decoder::take_baseline),
            py::call_guard<py::gil_scoped_release>())
-      .def("defer_adaptation", exclusive(&Decoder::defer_adaptation))
       .def("use_second_thread", exclusive(&Decoder::use_second_thread))
-      .def("settle", exclusive(&Decoder::settle), py::call_guard<py::gil_scoped_release>())
+      .def(
+          "settle",
+          [](Exclusive<Decoder>& self) {
+            const auto decoder = self.access();
+            decoder->defer_adaptation(true);
+            decoder->settle();
+          },
+          py::call_guard<py::gil_scoped_release>())
       .def("set_intent_threshold", exclusive(&Decoder::set_intent_threshold))
       .def("freeze", exclusive(&Decoder::freeze))
       .def("restart", exclusive(&Decoder::restart))

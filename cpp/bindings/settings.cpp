@@ -26,9 +26,9 @@ void bind_settings(py::module_& module) {
       .def_readonly("class_means", &NearestMean::class_means);
   bind_struct<Retraining, bool, vector<int>, Matrix, Index, Index, Index, bool>(module,
                                                                                 "Retraining");
-  bind_struct<NearestMeanSettings, NearestMean, Schedule, optional<Balance>, optional<Retraining>>(
-      module, "NearestMeanSettings");
-  bind_struct<Tracking, bool, double>(module, "Tracking");
+  bind_struct<Tracking, bool, double, Index>(module, "Tracking");
+  bind_struct<NearestMeanSettings, NearestMean, Schedule, optional<Balance>, optional<Retraining>,
+              Tracking>(module, "NearestMeanSettings");
   bind_struct<TangentSettings, Matrices, Linear, Schedule, optional<Balance>, optional<Retraining>,
               Tracking>(module, "TangentSettings");
   bind_struct<BandPowerSettings, Matrices, Vector, Vector, Linear, Schedule, bool>(
@@ -68,7 +68,9 @@ void bind_settings(py::module_& module) {
   bind_struct<DecoderSettings, SignalSettings, vector<Alignment>, ClassifierSettings,
               vector<GateSettings>, CommandRules>(module, "DecoderSettings")
       .def_readwrite("repair", &DecoderSettings::repair)
-      .def_readwrite("intent", &DecoderSettings::intent);
+      .def_readwrite("intent", &DecoderSettings::intent)
+      .def("use_single_precision",
+           [](DecoderSettings& settings) { settings.precision = Precision::kSingle; });
 }
 
 }  // namespace geobci::bindings

@@ -32,7 +32,8 @@ def nearest_mean_settings(
     model = _core.NearestMean(
         arrays["references"][0], arrays["filters"], list(arrays["class_means"])
     )
-    return _core.NearestMeanSettings(model, rebias, balance_settings(arrays), retraining)
+    tracking = _core.Tracking("period" in arrays, np.inf, int(arrays.get("period", 0)))
+    return _core.NearestMeanSettings(model, rebias, balance_settings(arrays), retraining, tracking)
 
 
 def retraining_examples(matrices: Floats, labels: Integers, filters: bool) -> Arrays:

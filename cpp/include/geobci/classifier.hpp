@@ -64,20 +64,23 @@ struct Retraining {
   bool wait = true;
 };
 
-struct NearestMeanSettings {
-  NearestMean model;
-  Schedule rebias;
-  std::optional<Balance> balance;
-  std::optional<Retraining> retraining;
-};
-
-/// How the references of a filter bank follow the stream.
+/// How the references follow the stream.
 struct Tracking {
   /// One band's reference moves with each window, by all that it owes. That saves most of the
   /// cost of moving them.
   bool in_turns = false;
   /// If a mean with this half-life lies far from the reference, the weights begin anew.
   double jump_half_life = kNever;
+  /// In turns, and once its steps are small, a reference moves only once in so many windows.
+  Index period = 0;
+};
+
+struct NearestMeanSettings {
+  NearestMean model;
+  Schedule rebias;
+  std::optional<Balance> balance;
+  std::optional<Retraining> retraining;
+  Tracking tracking = {};
 };
 
 /// A softmax over the recentered tangent vectors of all bands, end to end.

@@ -40,6 +40,9 @@ struct DecoderSettings {
   CommandRules commands;
   std::optional<RepairSettings> repair = std::nullopt;
   std::optional<IntentSettings> intent = std::nullopt;
+  /// Of the logarithms and distances. Filters, sums and all that adapts stay in double, so a state
+  /// goes from one precision to the other.
+  Precision precision = Precision::kDouble;
 };
 
 /// The caller's memory, with one row for each decision.

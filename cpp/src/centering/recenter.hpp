@@ -5,20 +5,27 @@
 #include "centering/jump_detector.hpp"
 #include "centering/weights.hpp"
 #include "geometry/moving_mean.hpp"
+#include "logarithms/stream_logs.hpp"
 
 namespace geobci::detail {
 
+/// The references that tangents are taken from, and how they move.
+struct Centering {
+  std::vector<Matrix> references;
+  Schedule rebias;
+  Tracking tracking = {};
+  std::optional<Balance> balance = std::nullopt;
+  Precision precision = Precision::kDouble;  // of the tangents; the references move in double
+};
+
 class Recenter {
  public:
-  Recenter(const std::vector<Matrix>& references, Index channels, Schedule schedule,
-           const std::optional<Balance>& balance, Tracking tracking = {});
+  Recenter(const Centering& centering, Index channels);
 
   /// One logarithm serves both the classifier and the reference's step. It is skipped if neither
-  /// needs it. False if a matrix is too near singular.
-  bool apply(const Bands& covariances, bool need_tangents);
-  /// Kept only where there is a single band.
-  const Padded& centered() const { return centered_; }
-  const Tangents& tangents() const { return logs_.matrices(); }
+  /// needs it. False if a matrix is too near singular. `centered` gets the first band's matrix.
+  bool apply(const Bands& covariances, bool need_tangents, Padded* centered = nullptr);
+  const Tangents& tangents() const { return logs_.logs(); }
 
   /// Moves the references toward the matrices last applied, and uses up their tangents.
   void adapt();
@@ -35,7 +42,7 @@ class Recenter {
  private:
   Index bands() const { return Index(references_.size()); }
   bool in_turns() const { return !owed_.empty(); }
-  void move(double factor);
+  void move(double factor, double weight);
 
   std::vector<Matrix> calibration_;
   std::vector<MovingMean> references_;
@@ -43,10 +50,9 @@ class Recenter {
   std::optional<Balancer> balancer_;
   std::optional<JumpDetector> jumps_;
   bool jumped_ = false;
-  Padded centered_;
   std::vector<Padded> owed_;  // the step that each reference takes at its next turn
-  Index turn_ = 0;
-  Group logs_;
+  Index turn_ = 0, period_;
+  StreamLogs logs_;
   Workspace workspace_;
 };
 

@@ -36,8 +36,7 @@ SampleLevels::SampleLevels(Index channels, double rate, Index most_samples)
 }
 
 void SampleLevels::feed(const Padded& samples, Index count) {
-  for (Index i = 0; i < count; ++i) std::copy_n(samples.row(i), last.size(), notched_.row(i));
-  notches_.filter(notched_.band(0, count));
+  notches_.filter(notched_.band(0, count), samples);
   kernels().add_levels(open_, samples.band(0, count), notched_.band(0, count));
   fed_ += count, fed_hum_ += count;
 }

@@ -26,8 +26,8 @@ class Classifier {
   virtual void transfer(const Archive& archive) = 0;
 };
 
-std::unique_ptr<Classifier> make_classifier(const NearestMeanSettings&, Index channels,
-                                            Index bands);
+std::unique_ptr<Classifier> make_classifier(const NearestMeanSettings&, Index channels, Index bands,
+                                            Precision precision);
 std::unique_ptr<Classifier> make_classifier(const BandPowerSettings&, Index channels, Index bands);
 /// It reads the chain's tangents, and so has no centre of its own.
 std::unique_ptr<Classifier> make_classifier(const TangentSettings&, const Tangents& tangents);

@@ -3,16 +3,31 @@
 #include "linear/fisher.hpp"
 
 namespace geobci::detail {
+namespace {
 
-NearestMeanClassifier::NearestMeanClassifier(const NearestMeanSettings& settings, Index channels)
+constexpr double kSingleReach =
+    5;  // a tangent this long has an exponential of condition 1,200 at most
+
+}  // namespace
+
+NearestMeanClassifier::NearestMeanClassifier(const NearestMeanSettings& settings, Index channels,
+                                             Precision precision)
     : prototypes_(std::make_unique<Prototypes>(settings.model, channels)),
-      recenter_({settings.model.reference}, channels, settings.rebias, settings.balance),
+      recenter_({{settings.model.reference},
+                 settings.rebias,
+                 settings.tracking,
+                 settings.balance,
+                 precision},
+                channels),
       rebias_(settings.rebias.limit > 0),
       retrains_(settings.retraining.has_value()),
       supervised_(retrains_ && settings.retraining->supervised),
+      centered_(channels),
       point_(channels),
-      relative_(channels, Index(prototypes_->means.size())),
-      squared_distances_(relative_.capacity()) {
+      relative_(channels, Index(prototypes_->means.size()), precision),
+      squared_distances_(prototypes_->means.size()) {
+  if (precision == Precision::kSingle && filters())
+    single_ = {ExponentialOf<float>(channels), PaddedOf<float>(channels)};
   if (!retrains_) return;
   const std::vector<int>& labels = settings.retraining->labels;
   const std::vector<Index> counts = count_classes(labels, Index(labels.size()), filters() ? 2 : 1);
@@ -31,20 +46,14 @@ NearestMeanClassifier::NearestMeanClassifier(const NearestMeanSettings& settings
 
 bool NearestMeanClassifier::classify(const Bands& covariances, double* probabilities) {
   input_ = covariances[0];
-  if (!recenter_.apply(covariances, filters()) || (filters() && !filter_tangent())) return false;
-  Workspace& workspace = recenter_.workspace();
-  for (Index k = 0; k < classes(); ++k) {
-    if (filters()) {
-      whiten(relative_[k], point_, prototypes_->frames[k].frame(), workspace.scratch);
-    } else {
-      prototypes_->means[k].center(relative_[k], recenter_.centered(), workspace);
-    }
-  }
-  relative_.apply(Function::kRoughLogNorm, classes());
-  for (Index k = 0; k < classes(); ++k) {
-    if (!(relative_.condition(k) < kSingular)) return false;
-    squared_distances_[k] = relative_.log_norm2(k);
-  }
+  if (!recenter_.apply(covariances, filters(), !filters() || retrains_ ? &centered_ : nullptr) ||
+      (filters() && !filter_tangent()))
+    return false;
+  for (Index k = 0; k < classes(); ++k)
+    relative_.queue(k, filters() ? point_ : centered_,
+                    filters() ? prototypes_->frames[k].frame() : prototypes_->means[k].frame());
+  if (!relative_.compute(Function::kRoughLogNorm)) return false;
+  for (Index k = 0; k < classes(); ++k) squared_distances_[k] = relative_.squared_norm(k);
   Scores shares(probabilities, classes());
   shares = squared_distances_.cwiseMax(1e-200).cwiseInverse();
   normalize(shares);
@@ -57,7 +66,12 @@ bool NearestMeanClassifier::filter_tangent() {
   combine(point_, {inner(rows(0, 0), tangent)}, {rows(0, 0)});
   for (Index j = 1; j < rows.rows(); ++j)
     combine(point_, {1, inner(rows(j, 0), tangent)}, {point_, rows(j, 0)});
-  return recenter_.workspace().exponential(point_, point_);
+  if (!single_ || !(inner(point_, point_) < kSingleReach * kSingleReach))
+    return recenter_.workspace().exponential(point_, point_);
+  single_->point.take(point_);
+  const bool finite = single_->of(single_->point, single_->point);
+  point_.take(single_->point);
+  return finite;
 }
 
 void NearestMeanClassifier::adapt(int label) {
@@ -65,8 +79,8 @@ void NearestMeanClassifier::adapt(int label) {
   if (!retrains_) return;
   if (!supervised_ && label != kUnlearned) squared_distances_.minCoeff(&label);
   if (learner_) {
-    learner_->step(recenter_.centered(), label, recenter_.workspace());
-  } else if (retrainer_->step(rebias_ ? recenter_.centered() : *input_, label, prototypes_)) {
+    learner_->step(centered_, label, recenter_.workspace());
+  } else if (retrainer_->step(rebias_ ? centered_ : *input_, label, prototypes_)) {
     if (!rebias_) recenter_.reference(0) = prototypes_->reference;
   }
 }
@@ -94,9 +108,9 @@ void NearestMeanClassifier::transfer(const Archive& archive) {
 }
 
 std::unique_ptr<Classifier> make_classifier(const NearestMeanSettings& settings, Index channels,
-                                            Index bands) {
+                                            Index bands, Precision precision) {
   if (bands != 1) refuse("MDM and FgMDM take one frequency band, not ", bands, ".");
-  return std::make_unique<NearestMeanClassifier>(settings, channels);
+  return std::make_unique<NearestMeanClassifier>(settings, channels, precision);
 }
 
 }  // namespace geobci::detail

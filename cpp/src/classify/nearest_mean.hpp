@@ -10,7 +10,7 @@ namespace geobci::detail {
 
 class NearestMeanClassifier final : public Classifier {
  public:
-  NearestMeanClassifier(const NearestMeanSettings& settings, Index channels);
+  NearestMeanClassifier(const NearestMeanSettings& settings, Index channels, Precision precision);
 
   Index classes() const override { return squared_distances_.size(); }
   /// Probabilities go as the inverse squared distance (Benaroch et al. 2021, section 2.4.2.3).
@@ -26,6 +26,11 @@ class NearestMeanClassifier final : public Classifier {
   NearestMean model();
 
  private:
+  struct SingleExponential {
+    ExponentialOf<float> of;
+    PaddedOf<float> point;
+  };
+
   bool filters() const { return prototypes_->filters.rows() > 0; }
   bool filter_tangent();
 
@@ -37,8 +42,9 @@ class NearestMeanClassifier final : public Classifier {
   std::optional<TrialLearner> learner_;  // of MDM
 
   const Padded* input_ = nullptr;
-  Padded point_;
-  Group relative_;
+  Padded centered_, point_;
+  std::optional<SingleExponential> single_;
+  StreamLogs relative_;
   Eigen::VectorXd squared_distances_;
 };
 

@@ -20,10 +20,11 @@ void classify(NearestMeanClassifier& classifier, const Stack& matrices, Index i,
 
 }  // namespace
 
-StackClassifier::StackClassifier(NearestMeanSettings settings)
+StackClassifier::StackClassifier(NearestMeanSettings settings, Precision precision)
     : settings_(std::move(settings)),
       channels_(settings_.model.reference.rows()),
-      online_(std::make_unique<NearestMeanClassifier>(settings_, channels_)) {}
+      precision_(precision),
+      online_(std::make_unique<NearestMeanClassifier>(settings_, channels_, precision_)) {}
 
 void StackClassifier::require_fit(const Stack& matrices) const {
   if (matrices.size != channels_)
@@ -43,7 +44,7 @@ void StackClassifier::predict(const Stack& matrices, double* squared_distances,
   }
   const NearestMeanSettings fixed{model(), Schedule::off(), {}, {}};
   parallel_for(matrices.count, double(classes()) * spectral_flops(channels_), [&]() -> Task {
-    return [&, own = std::make_shared<NearestMeanClassifier>(fixed, channels_),
+    return [&, own = std::make_shared<NearestMeanClassifier>(fixed, channels_, precision_),
             matrix = Padded(channels_)](Index i) mutable {
       classify(*own, matrices, i, matrix, squared_distances, probabilities);
     };
@@ -78,7 +79,7 @@ Archive::Fields StackClassifier::state() {
 }
 
 void StackClassifier::restore(const Archive::Fields& state) {
-  auto restored = std::make_unique<NearestMeanClassifier>(settings_, channels_);
+  auto restored = std::make_unique<NearestMeanClassifier>(settings_, channels_, precision_);
   restored->transfer(Archive::restoring(state));
   online_ = std::move(restored);
 }

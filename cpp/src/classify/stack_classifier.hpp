@@ -7,7 +7,7 @@ namespace geobci::detail {
 
 class StackClassifier {
  public:
-  explicit StackClassifier(NearestMeanSettings settings);
+  StackClassifier(NearestMeanSettings settings, Precision precision);
 
   Index classes() const { return online_->classes(); }
   /// Each fills one row of squared distances and one of probabilities for each matrix.
@@ -25,6 +25,7 @@ class StackClassifier {
 
   NearestMeanSettings settings_;
   Index channels_;
+  Precision precision_;
   std::unique_ptr<NearestMeanClassifier> online_;
 };
 

@@ -6,11 +6,11 @@ namespace geobci::detail {
 namespace {
 
 std::optional<Recenter> own_recenter(const IntentSettings& settings, bool shared, Index channels,
-                                     Index bands) {
+                                     Index bands, Precision precision) {
   if (settings.references.empty() && shared) return std::nullopt;
   if (Index(settings.references.size()) != bands)
     refuse("With this classifier, the intent detector needs one reference for each band.");
-  return Recenter(settings.references, channels, settings.rebias, std::nullopt);
+  return Recenter({settings.references, settings.rebias, {}, std::nullopt, precision}, channels);
 }
 
 /// To be refitted, it needs a row for idling too.
@@ -28,10 +28,10 @@ Linear starting_readout(const IntentSettings& settings, Index features) {
 }  // namespace
 
 IntentDetector::IntentDetector(const IntentSettings& settings, const Recenter* shared,
-                               Index classes, Index channels, Index bands)
+                               Index classes, Index channels, Index bands, Precision precision)
     : tasks_(settings.tasks),
       evidence_(make_evidence(settings.smoothing)),
-      recenter_(own_recenter(settings, shared != nullptr, channels, bands)),
+      recenter_(own_recenter(settings, shared != nullptr, channels, bands, precision)),
       tangents_(recenter_ ? recenter_->tangents() : shared->tangents()),
       readout_(starting_readout(settings, bands * tangent_size(channels)), settings.retraining,
                tangents_),

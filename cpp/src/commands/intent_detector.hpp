@@ -11,7 +11,7 @@ class IntentDetector {
  public:
   /// `shared` is the chain's, if it takes tangents.
   IntentDetector(const IntentSettings& settings, const Recenter* shared, Index classes,
-                 Index channels, Index bands);
+                 Index channels, Index bands, Precision precision);
 
   /// Before `detect`, for every window of the stream. `cued` if a trial has begun and not ended.
   void follow_cues(int label, bool cued);

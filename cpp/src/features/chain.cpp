@@ -10,8 +10,7 @@ FeatureChain::FeatureChain(Frontend from, const std::vector<Alignment>& alignmen
   if (!centering) return;
   if (Index(centering->references.size()) != frontend.bands())
     refuse("The model needs one reference for each band.");
-  recenter.emplace(centering->references, frontend.channels(), centering->rebias,
-                   centering->balance, centering->tracking);
+  recenter.emplace(*centering, frontend.channels());
   repair_from([this](Index band) -> const Padded& { return recenter->whitener(band); });
 }
 

@@ -8,14 +8,6 @@
 
 namespace geobci::detail {
 
-/// The references that the chain takes tangents from, and how they move.
-struct Centering {
-  std::vector<Matrix> references;
-  Schedule rebias;
-  Tracking tracking = {};
-  std::optional<Balance> balance = std::nullopt;
-};
-
 class FeatureChain {
  public:
   /// The covariances are aligned. They are null for a window that has none, or no logarithm.

@@ -1,6 +1,7 @@
 #include "features/frontend.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace geobci::detail {
 namespace {
@@ -60,6 +61,7 @@ Frontend::Frontend(const SignalSettings& signal, const std::vector<GateSettings>
 }
 
 void Frontend::feed(Index count) {
+  settle();
   const auto sample = [&](Index i) {
     return Eigen::Map<const Eigen::ArrayXd>(piece_.row(i), channels());
   };
@@ -73,8 +75,7 @@ void Frontend::feed(Index count) {
   const Index kept = decimation_ > 1 ? decimate(count) : count;
   seen_ += count;
   for (Band& band : bands_) {
-    filtered_.view().topRows(kept) = piece_.view().topLeftCorner(kept, channels());
-    band.filter.filter(filtered_.band(0, kept));
+    band.filter.filter(filtered_.band(0, kept), piece_);
     band.covariance.append(filtered_.band(0, kept));
   }
   for (const auto& gate : gates_) gate->feed(piece_, kept);
@@ -124,13 +125,16 @@ void Frontend::hide_bad_channels() {
 }
 
 void Frontend::exclude(const std::vector<Index>& channels) {
+  settle();
   if (!repair_ && channels.empty()) return;
   if (!repair_) refuse("This decoder cannot repair a channel. Give it RepairSettings.");
   repair_->exclude(channels);
   hide_bad_channels();
 }
 
-void Frontend::adapt_gates() {
+void Frontend::settle() {
+  for (Band& band : bands_) band.covariance.settle();
+  if (!std::exchange(gates_unsettled_, false)) return;
   if (repair_)
     for (const auto& gate : gates_) gate->doubt(repair_->doubted());
   if (!window_.sound) return;
@@ -139,6 +143,7 @@ void Frontend::adapt_gates() {
 }
 
 void Frontend::restart() {
+  settle();
   seen_ = 0;
   for (Eigen::ArrayXd* array : {&previous_, &movement_, &still_}) array->setZero(channels());
   if (prefilter_) prefilter_->reset();
@@ -158,6 +163,7 @@ std::vector<Index> Frontend::flat_channels() const {
 }
 
 void Frontend::transfer(const Archive& archive) {
+  settle();
   archive.number("samples", seen_);
   archive.samples("previous", previous_);
   archive.samples("movement", movement_);

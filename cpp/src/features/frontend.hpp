@@ -34,11 +34,11 @@ class Frontend {
     for (Index first = 0; first < chunk.rows();) {
       const Index to_end = Index(windowing_.next_end(seen_) - seen_);
       const Index count = std::min({chunk.rows() - first, kPiece, to_end});
-      if (takes_all_) {
-        piece_.view().topRows(count) = chunk.middleRows(first, count).template cast<double>();
-      } else {
-        for (Index i = 0; i < count; ++i) {
-          const Scalar* in = chunk.row(first + i).data();
+      for (Index i = 0; i < count; ++i) {
+        const Scalar* in = chunk.row(first + i).data();
+        if (takes_all_) {
+          convert(in, stream_channels_, piece_.row(i));
+        } else {
           for (std::size_t c = 0; c < channels_.size(); ++c) piece_.row(i)[c] = in[channels_[c]];
         }
       }
@@ -48,7 +48,10 @@ class Frontend {
     }
   }
 
-  void adapt_gates();
+  /// To the window just completed. It takes effect by the next sample.
+  void adapt_gates() { gates_unsettled_ = true; }
+  /// Does now what the last window has left to be done before the next sample.
+  void settle();
   /// See Decoder::exclude.
   void exclude(const std::vector<Index>& channels);
   void restart();
@@ -95,6 +98,7 @@ class Frontend {
   std::optional<ChannelRepair> repair_;
   std::vector<simd::Block> scatters_;
   Window window_;
+  bool gates_unsettled_ = false;
 };
 
 }  // namespace geobci::detail

@@ -6,7 +6,10 @@ GateSignal::GateSignal(const GateInput& input, Index channels)
     : input_(input),
       out_(kPiece, input.mixing.rows() > 0 ? input.mixing.rows() : Index(input.channels.size())),
       cascade_(input.filter, out_.cols()),
-      ignored_(ChannelFlags::Zero(out_.cols())) {
+      ignored_(ChannelFlags::Zero(out_.cols())),
+      takes_first_(input.mixing.rows() == 0) {
+  for (std::size_t j = 0; j < input.channels.size(); ++j)
+    takes_first_ &= input.channels[j] == Index(j);
   for (const Index channel : input.channels)
     if (channel < 0 || channel >= channels)
       refuse("A gate watches channel ", channel, ", but there are ", channels, ".");
@@ -16,7 +19,7 @@ GateSignal::GateSignal(const GateInput& input, Index channels)
 
 const Padded& GateSignal::filter(const Padded& samples, Index count) {
   const Index* channels = input_.channels.data();
-  for (Index i = 0; i < count; ++i) {
+  for (Index i = 0; !takes_first_ && i < count; ++i) {
     const double* in = samples.row(i);
     double* out = out_.row(i);
     if (input_.mixing.rows() == 0) {
@@ -29,7 +32,7 @@ const Padded& GateSignal::filter(const Padded& samples, Index count) {
         out[j] += input_.mixing(j, c) * in[channels[c]];
     }
   }
-  cascade_.filter(out_.band(0, count));
+  cascade_.filter(out_.band(0, count), takes_first_ ? samples : out_);
   return out_;
 }
 

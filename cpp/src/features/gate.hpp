@@ -66,6 +66,7 @@ class GateSignal {
   Cascade cascade_;
   ChannelFlags ignored_;
   bool ignores_ = false;
+  bool takes_first_;  // channels as they stand
 };
 
 }  // namespace geobci::detail

@@ -4,6 +4,7 @@
 #include "linalg/archive.hpp"
 #include "linalg/exponential.hpp"
 #include "linalg/group.hpp"
+#include "logarithms/frame.hpp"
 
 namespace geobci::detail {
 
@@ -29,6 +30,7 @@ class MovingMean {
   void move(Padded& tangent, double factor, Workspace& workspace);
 
   const Padded& whitener() const { return whitener_; }
+  Frame frame() const { return {&whitener_, kSingular}; }
   Matrix matrix() const;
   double distance_to(const Matrix& other) const;
   void transfer(const Archive& archive) { archive.matrix("whitener", whitener_.view()); }

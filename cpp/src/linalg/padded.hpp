@@ -86,7 +86,13 @@ class PaddedOf {
   /// From one of the same shape in any precision.
   template <class Other>
   void take(const PaddedOf<Other>& other) {
-    for (Index i = 0; i < rows_; ++i) convert(other.row(i), cols_, row(i));
+    if constexpr (std::is_same_v<Real, Other>) {
+      *this = other;
+    } else if constexpr (kIsSingle<Real>) {
+      kernels<float>().from_doubles(*this, other);
+    } else {
+      kernels<float>().to_doubles(*this, other);
+    }
   }
 
   /// Blocks do not track constness: kernels write only to the argument they document.

@@ -16,20 +16,24 @@ using namespace detail;
 namespace {
 
 /// The other classifiers have a centre of their own.
-std::optional<Centering> centering_for(const ClassifierSettings& classifier) {
-  const auto* tangent = std::get_if<TangentSettings>(&classifier);
+std::optional<Centering> centering_for(const DecoderSettings& settings) {
+  const auto* tangent = std::get_if<TangentSettings>(&settings.classifier);
   if (!tangent) return std::nullopt;
-  return Centering{tangent->references, tangent->rebias, tangent->tracking, tangent->balance};
+  return Centering{tangent->references, tangent->rebias, tangent->tracking, tangent->balance,
+                   settings.precision};
 }
 
 struct ClassifierOn {
   const FeatureChain& chain;
+  Precision precision;
 
   auto operator()(const TangentSettings& settings) const {
     return make_classifier(settings, chain.recenter->tangents());
   }
-  template <class Settings>
-  auto operator()(const Settings& settings) const {
+  auto operator()(const NearestMeanSettings& settings) const {
+    return make_classifier(settings, chain.frontend.channels(), chain.frontend.bands(), precision);
+  }
+  auto operator()(const BandPowerSettings& settings) const {
     return make_classifier(settings, chain.frontend.channels(), chain.frontend.bands());
   }
 };
@@ -40,14 +44,14 @@ class Decoder::Stages {
  public:
   explicit Stages(const DecoderSettings& settings)
       : chain({settings.signal, settings.gates, settings.repair}, settings.alignment,
-              centering_for(settings.classifier),
+              centering_for(settings),
               [this](const Window& window, const Bands* aligned) { step(window, aligned); }),
-        classifier(std::visit(ClassifierOn{chain}, settings.classifier)),
+        classifier(std::visit(ClassifierOn{chain, settings.precision}, settings.classifier)),
         commander(settings.commands, classifier->classes()),
         labels(classifier->classes()) {
     if (settings.intent)
       intent.emplace(*settings.intent, recenter(), classifier->classes(), frontend().channels(),
-                     frontend().bands());
+                     frontend().bands(), settings.precision);
     if (commander.needs_intent() && !intent)
       refuse("The effort rule needs the evidence of intent. Set DecoderSettings::intent.");
     if (classifier->whitener(0))
@@ -67,10 +71,16 @@ class Decoder::Stages {
     out_ = out, row_ = 0;
     deferred_row_ = defer && !chain.has_second_thread() ? needed - 1 : needed;
     chain.push<Scalar>(chunk, !frozen);
+    if (!defer) frontend().settle();
     return needed;
   }
 
   void settle() {
+    frontend().settle();
+    adapt();
+  }
+
+  void adapt() {
     const auto label = std::exchange(unsettled_, std::nullopt);
     if (!label) return;
     classifier->adapt(*label);
@@ -138,7 +148,7 @@ class Decoder::Stages {
     out.commands[row] =
         commander.decide(commander.needs_intent() ? evidence : probabilities, !clean);
     if (clean && !frozen) unsettled_ = window.repaired ? kUnlearned : label;
-    if (row != deferred_row_) settle();
+    if (row != deferred_row_) adapt();
   }
 
   Decisions out_{};  // of the present push

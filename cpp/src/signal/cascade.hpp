@@ -10,9 +10,11 @@ class Cascade {
   /// Refuses sections that are malformed or unstable.
   Cascade(const Matrix& sections, Index channels, bool steady_start = true);
 
-  void filter(simd::Block samples) {
-    kernels().filter({coefficients_.data(), coefficients_.rows(), dc_gain_, state_}, samples);
+  /// As many rows and columns of the samples as `out` has.
+  void filter(simd::Block out, simd::Block samples) {
+    kernels().filter({coefficients_.data(), coefficients_.rows(), dc_gain_, state_}, out, samples);
   }
+  void filter(simd::Block samples) { filter(samples, samples); }
   void reset();
   void transfer(const Archive& archive) { archive.samples("filter", state_.view()); }
 

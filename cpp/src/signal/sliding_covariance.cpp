@@ -1,6 +1,7 @@
 #include "signal/sliding_covariance.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "linalg/errors.hpp"
 #include "linalg/products.hpp"
@@ -75,6 +76,7 @@ void SlidingCovariance::for_each_piece(std::int64_t begin, std::int64_t end, Vis
 }
 
 void SlidingCovariance::close_segment(std::int64_t segment) {
+  settle();
   const Index slot = slot_of(segment);
   const std::int64_t begin = start_of(segment);
   std::fill_n(sums_.row(slot), padded(sums_.cols()), 0.0);
@@ -96,14 +98,18 @@ void SlidingCovariance::close_segment(std::int64_t segment) {
     });
   }
 
-  if (slot == sums_.rows() - 1) {
-    for (Index s = slot - 1; s >= 0; --s)
-      combine(scatters_[s], {1, 1}, {scatters_[s], scatters_[s + 1]});
-  } else if (slot == 0) {
+  lap_ended_ = slot == sums_.rows() - 1;
+  if (slot == 0) {
     this_lap_ = scatters_[0];
   } else {
     combine(this_lap_, {1, 1}, {this_lap_, scatters_[slot]});
   }
+}
+
+void SlidingCovariance::settle() {
+  if (!std::exchange(lap_ended_, false)) return;
+  for (Index s = sums_.rows() - 2; s > 0; --s)
+    combine(scatters_[s], {1, 1}, {scatters_[s], scatters_[s + 1]});
 }
 
 SlidingCovariance::Segments SlidingCovariance::whole_segments() const {
@@ -147,8 +153,8 @@ const Padded& SlidingCovariance::scatter() {
   }
   simd::Block terms[2];
   int count = 0;
-  const Index in_this_lap = std::min(whole, slot_of(last));
-  if (whole > in_this_lap) terms[count++] = scatters_[oldest];
+  const Index in_this_lap = oldest == 0 ? whole : std::min(whole, slot_of(last));
+  if (whole > in_this_lap) settle(), terms[count++] = scatters_[oldest];
   if (in_this_lap > 0) terms[count++] = this_lap_;
   const double ones[] = {1, 1};
   kernels().combine(covariance_, terms, ones, count);

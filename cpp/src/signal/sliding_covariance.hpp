@@ -47,6 +47,8 @@ class SlidingCovariance {
     return &covariance_;
   }
 
+  /// Sums a lap that has ended. The next window does that if nothing else has.
+  void settle();
   void reset() { seen_ = 0; }
   void transfer(const Archive& archive);
 
@@ -72,7 +74,8 @@ class SlidingCovariance {
   Index segment_, lead_;
   std::int64_t seen_ = 0;
   Padded ring_, sums_;
-  /// When a lap of the ring ends, each slot becomes the sum from there to the lap's end. So a
+  bool lap_ended_ = false;
+  /// After a lap of the ring has ended, each slot becomes the sum from there to the lap's end. So a
   /// window is one of those plus the sum of the present lap.
   std::vector<Padded> scatters_;
   Padded this_lap_, mean_, deviations_, covariance_;

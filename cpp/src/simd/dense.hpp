@@ -77,6 +77,26 @@ inline double inner(Block a, Block b) {
   return sum(total[0]);
 }
 
+inline double weighted_norm2(Block frame, Block matrix) {
+  Pack total = 0.0;
+  for (Index i = 0; i < frame.rows; ++i) {
+    Pack squares = 0.0;
+    for (Index j = 0; j < frame.cols; j += kLanes)
+      squares = madd(load(row(frame, i) + j), load(row(frame, i) + j), squares);
+    total = madd(row(matrix, i)[i], squares, total);
+  }
+  return sum(total);
+}
+
+template <class To, class From>
+void convert(BlockOf<To> out, BlockOf<From> source) {
+  for (Index i = 0; i < out.rows; ++i) {
+    To* __restrict to = out.data + i * out.stride;
+    const From* __restrict from = source.data + i * source.stride;
+    for (Index j = 0; j < out.cols; ++j) to[j] = To(from[j]);
+  }
+}
+
 /// And finite.
 inline bool is_exactly_symmetric(Block a) {
   for (Index i = 0; i < a.rows; i += kLanes) {

@@ -86,7 +86,8 @@ inline Pack log_norm2_by_determinants(const Tridiagonal<Pack>& t, const Plan<Pac
 inline bool quick_norms(Function function, const Tridiagonal<Pack>& t, const Plan<Pack>& plan,
                         int count, Spectrum* spectra, Arena arena) {
   if (plan.rule->max_condition > kDeterminantCondition) return false;
-  const Real least = real(function == Function::kRoughLogNorm ? 1e-4 : 0.02, 0.1) * Real(t.size);
+  const Real least =
+      (function == Function::kRoughLogNorm ? real(1e-4, 0.005) : real(0.02, 0.1)) * Real(t.size);
   Pack norm2 = log_norm2_by_determinants(t, plan, arena);
   for (int k = 0; k < count; ++k) {
     spectra[k].log_norm2 = lane(norm2, k);

@@ -90,8 +90,8 @@ template <class Real>
 const KernelsOf<Real>& kernels_for([[maybe_unused]] int count) {
 #ifdef GEOBCI_X86
   const KernelsOf<Real>& half = Tables{&avx2::kTable, &avx2_single::kTable}.of(Real());
-  if (kernels<Real>().lanes > half.lanes && 2 * count > half.lanes && count <= half.lanes)
-    return half;
+  constexpr int kFewest = sizeof(Real) == sizeof(float) ? 4 : 3;  // that beat one at a time
+  if (kernels<Real>().lanes > half.lanes && count >= kFewest && count <= half.lanes) return half;
 #endif
   return kernels<Real>();
 }

@@ -47,7 +47,7 @@ struct RulesOf {
   double widest;  // the condition from which to give up, at most the last rule's
 };
 
-/// kRoughLogNorm is quicker near the identity, and keeps about 10 digits there.
+/// kRoughLogNorm is quicker near the identity, and keeps about 10 digits there, or 3 in single.
 /// kHalfLogNorm of a matrix and of its inverse add up to kLogNorm, and neither minds errors in the
 /// smallest eigenvalues. It takes the last rule, which must cover both.
 enum class Function {
@@ -123,6 +123,10 @@ struct KernelsOf {
   /// out = sum of weights[i] * terms[i]. out may be one of the terms.
   void (*combine)(Block out, const Block* terms, const double* weights, int count);
   double (*inner)(Block a, Block b);
+  /// The sum over i of matrix(i, i) * |row i of frame|^2.
+  double (*weighted_norm2)(Block frame, Block matrix);
+  void (*from_doubles)(Block out, BlockOf<double> source);
+  void (*to_doubles)(BlockOf<double> out, Block source);
   /// Copies a contiguous square matrix, averaged with its transpose. With no source, it takes
   /// what `out` holds.
   Entries (*load_symmetric)(Block out, const Real* source);
@@ -145,8 +149,9 @@ struct KernelsOf {
   /// Turns its columns from `first` on into mean-free rows of `samples`, at most kEpochSlab, and
   /// scales them by a power of two. Returns the sum of |row|^4.
   double (*center_epoch)(Block samples, Block epoch, Index first, const Real* means, Real scale);
-  /// In place, one row a sample. An unusable input gives NaN and leaves the state sound.
-  void (*filter)(CascadeOf<Real> cascade, Block samples);
+  /// One row a sample. `samples` may be `out`, or wider. An unusable input gives NaN and leaves the
+  /// state sound.
+  void (*filter)(CascadeOf<Real> cascade, Block out, Block samples);
   /// Adds the rows of `samples` to `total`.
   void (*sum_rows)(Real* total, Block samples);
   /// out = samples - mean, row by row.

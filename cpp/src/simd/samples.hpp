@@ -30,35 +30,44 @@ EIGEN_ALWAYS_INLINE void filter_section(const Real* c, Real* first, Real* second
 
 /// On the input less its starting level. That equals a start at the steady state, and keeps an
 /// amplifier's large offset out of the rounding errors.
-inline void filter(Cascade cascade, Block samples) {
+inline void filter(Cascade cascade, Block out, Block samples) {
   [[maybe_unused]] const FlushSubnormals flush;
   constexpr Index kSlab = 32;
   const Block state = cascade.state;
-  for (Index top = 0; top < samples.rows; top += kSlab) {
-    const Index count = min(kSlab, samples.rows - top);
-    for_each_panel<4>(packs(samples.cols), [&](auto width, Index j) {
-      Pack x[kSlab][width], level[width];
-      Real* const first = row(samples, top) + j;
-      for (int p = 0; p < width; ++p) {
-        Pack known = load(row(state, 0) + j + p * kLanes),
-             last = load(row(state, 1) + j + p * kLanes);
+  for (Index top = 0; top < out.rows; top += kSlab) {
+    const Index count = min(kSlab, out.rows - top);
+    for_each_panel<4>(packs(out.cols), [&](auto width, Index j) {
+      const auto input = [&, first = row(samples, top) + j](Index i, int p) GEOBCI_INLINE {
+        const Pack value = load(first + i * samples.stride + p * kLanes);
+        if (samples.cols == out.cols) return value;
+        return select(indices(j + p * kLanes) < Real(out.cols), value, 0.0);
+      };
+      Pack x[kSlab][width], level[width], sizes[width];
+      for (int p = 0; p < width; ++p)
+        sizes[p] = abs(level[p] = load(row(state, 0) + j + p * kLanes));
+      for (Index i = 0; i < count; ++i)
+        for (int p = 0; p < width; ++p)
+          x[i][p] = input(i, p) - level[p], sizes[p] += abs(input(i, p));
+      for (int p = 1; p < width; ++p) sizes[0] += sizes[p];
+      const bool all_usable = sum(sizes[0]) < kLargestSample;
+      for (int p = 0; !all_usable && p < width; ++p) {
+        Pack last = load(row(state, 1) + j + p * kLanes), &known = level[p];
         for (Index i = 0; i < count; ++i) {
-          const Pack input = load(first + i * samples.stride + p * kLanes);
-          const Mask usable = abs(input) < kLargestSample;
-          known = select(known == known, known, select(usable, input, kNaN));
-          x[i][p] = last = select(usable, input - known, last);
+          const Mask usable = abs(input(i, p)) < kLargestSample;
+          known = select(known == known, known, select(usable, input(i, p), kNaN));
+          x[i][p] = last = select(usable, input(i, p) - known, last);
         }
-        store(row(state, 0) + j + p * kLanes, level[p] = known);
-        store(row(state, 1) + j + p * kLanes, last);
+        store(row(state, 0) + j + p * kLanes, known);
       }
+      for (int p = 0; p < width; ++p) store(row(state, 1) + j + p * kLanes, x[count - 1][p]);
       for (Index s = 0; s < cascade.count; ++s)
         filter_section<width>(cascade.sections + 5 * s, row(state, 2 + 2 * s) + j,
                               row(state, 3 + 2 * s) + j, x, count);
       for (Index i = 0; i < count; ++i) {
         for (int p = 0; p < width; ++p) {
-          Real* at = first + i * samples.stride + p * kLanes;
-          store(at, select(abs(load(at)) < kLargestSample, madd(cascade.dc_gain, level[p], x[i][p]),
-                           kNaN));
+          const Pack y = madd(cascade.dc_gain, level[p], x[i][p]);
+          store(row(out, top + i) + j + p * kLanes,
+                all_usable ? y : select(abs(input(i, p)) < kLargestSample, y, kNaN));
         }
       }
     });

@@ -47,6 +47,11 @@ constexpr Kernel* in_double(Kernel* kernel) {
   return by_precision<Kernel*>(kernel, nullptr);
 }
 
+template <class Kernel>
+constexpr Kernel* in_single(Kernel* kernel) {
+  return by_precision<Kernel*>(nullptr, kernel);
+}
+
 }  // namespace
 
 extern const KernelsOf<Real> kTable;
@@ -56,6 +61,9 @@ constexpr KernelsOf<Real> kTable = {GEOBCI_ISA_NAME,
                                     mirror,
                                     combine,
                                     inner,
+                                    in_single(weighted_norm2),
+                                    in_single(convert<Real, double>),
+                                    in_single(convert<double, Real>),
                                     load_symmetric,
                                     in_double(cholesky),
                                     in_double(invert_lower),

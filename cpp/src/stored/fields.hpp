@@ -27,8 +27,8 @@ GEOBCI_FIELDS(Linear, weights, bias)
 GEOBCI_FIELDS(Balance, discriminant, shares, dependence)
 GEOBCI_FIELDS(Retraining, supervised, labels, matrices, capacity, batch, delay, wait)
 GEOBCI_FIELDS(NearestMean, reference, filters, class_means)
-GEOBCI_FIELDS(NearestMeanSettings, model, rebias, balance, retraining)
-GEOBCI_FIELDS(Tracking, in_turns, jump_half_life)
+GEOBCI_FIELDS(NearestMeanSettings, model, rebias, balance, retraining, tracking)
+GEOBCI_FIELDS(Tracking, in_turns, jump_half_life, period)
 GEOBCI_FIELDS(TangentSettings, references, readout, rebias, balance, retraining, tracking)
 GEOBCI_FIELDS(BandPowerSettings, filters, mean, variance, readout, normalization, adapt_variance)
 
@@ -52,7 +52,8 @@ GEOBCI_FIELDS(AdaptiveThresholds, smoothing, threshold, rise, threshold_half_lif
 GEOBCI_FIELDS(Effort, threshold, idle_level, pause, repeat)
 GEOBCI_FIELDS(CommandRules, accumulation, thresholds, dwell, silent, switch_within, effort)
 
-GEOBCI_FIELDS(DecoderSettings, signal, alignment, classifier, gates, commands, repair, intent)
+GEOBCI_FIELDS(DecoderSettings, signal, alignment, classifier, gates, commands, repair, intent,
+              precision)
 GEOBCI_FIELDS(ExportedModel, settings, classes, commands, channels, rate, trial_begin, trial_end)
 
 #undef GEOBCI_FIELDS

@@ -73,6 +73,9 @@ class Reader {
   }
 
   void read(bool& flag) { flag = at_most(1); }
+  void read(Precision& precision) {
+    precision = Precision(at_most(std::size_t(Precision::kSingle)));
+  }
   void read(Estimator& estimator) {
     estimator = Estimator(at_most(std::size_t(Estimator::kSchaeferStrimmer)));
   }

@@ -53,6 +53,7 @@ def run_live(
     repair: bool = False,
     exclude: Sequence[str] = (),
     outputs: SettingsSource | None = None,
+    precision: str = "double",
 ) -> None:
     """Decodes an LSL stream, and publishes ``geobci-probabilities`` and ``geobci-commands``.
 
@@ -78,11 +79,11 @@ def run_live(
         on_command: The same, for those with a command.
         on_status: Told of connections and faults. By default they go to the ``geobci`` logger.
         stop: Set it from another thread to end the run.
-        repair: Find and repair failed electrodes even if the model's settings do not say so, as
-            those of the first release do not.
+        repair: Find and repair failed electrodes even if the model's settings do not say so.
         exclude: Channels to repair from the others whatever they hold. The stream may lack them.
         outputs: A TOML file or a dict that maps commands to ``keys``, ``osc`` and ``udp``, as in
             ``{"keys": {"left": "space"}}``; see docs/outputs.md. Keys go to the focused window.
+        precision: As in :meth:`Model.decoder`.
 
     Raises:
         ValueError: If no stream or several match within ``wait``, the stream does not fit the
@@ -98,7 +99,7 @@ def run_live(
         raise ValueError(f"A recording is an XDF file, so end its name with .xdf, unlike {record}.")
     if unit is not None:
         chosen_unit(unit)
-    decoder = _prepare_decoder(model, state, baseline, repair, exclude)
+    decoder = _prepare_decoder(model, state, baseline, repair, exclude, precision)
     supervised, stop = parts_of(model).settings.retrain == "supervised", stop or threading.Event()
 
     def report(message: str) -> None:
@@ -164,8 +165,11 @@ def _prepare_decoder(
     baseline: Recording | None,
     repair: bool,
     exclude: Sequence[str],
+    precision: str,
 ) -> BareDecoder:
-    decoder = bare_decoder(model, wait_for_retraining=False, repair=repair or None)
+    decoder = bare_decoder(
+        model, wait_for_retraining=False, repair=repair or None, precision=precision
+    )
     if state is not None:
         require_writable(state)
         if Path(state).exists():

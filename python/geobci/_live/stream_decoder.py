@@ -47,7 +47,7 @@ class StreamDecoder:
         self._columns, self._watch = columns_for(model, description, decoder.excluded), watch
         in_order = self._columns == list(range(description.montage.width))
         self._as_sent = in_order and set(description.montage.to_microvolts) == {1}
-        decoder.defer_adaptation()  # until the decision is out
+        decoder.settle()  # from now on, adapting waits until the decision is out
         self._commands, self._hop = model.commands, parts_of(model).timing.hop
         self._supervised = parts_of(model).settings.retrain == "supervised"
         if self._supervised:

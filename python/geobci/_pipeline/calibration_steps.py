@@ -121,7 +121,8 @@ def _require_trials(counts: Mapping[str, int], which: str = "", cause: str = "")
         if count < LEAST_TRIALS:
             raise ValueError(
                 f"The class {name!r} has too few trials: {count}{which}, and at least "
-                f"{LEAST_TRIALS} are needed. Record more, or leave it out of events. {cause}".strip()
+                f"{LEAST_TRIALS} are needed. Record more, or leave it out of events."
+                + (cause and f" {cause}")
             )
 
 

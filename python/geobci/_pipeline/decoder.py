@@ -120,6 +120,15 @@ class Decoder:
         count = self._core.push_into(chunk, out, getattr(out, "intent", None))
         return count if count is not None else self.push_into(as_samples("chunk", chunk), out)
 
+    def settle(self) -> None:
+        """Adapts to the last window now, so that the next push has less to do.
+
+        Call it after acting on a decision, before waiting for samples. From the first call on, a
+        push returns as soon as it has decided, and leaves the rest to this, or else to the next
+        push. The output is the same.
+        """
+        self._core.settle()
+
     def cue(self, label: object, sample: int | None = None) -> None:
         """Says that a trial begins, for supervised retraining. Other models ignore it.
 
@@ -369,14 +378,7 @@ class BareDecoder(Decoder):
         """The check of these first samples, for any thread to run."""
         return functools.partial(check_cap, self._model, samples, self._excluded())
 
-    def defer_adaptation(self) -> None:
-        """From now on ``push`` returns before adapting to its last window; ``settle`` does that."""
-        self._core.defer_adaptation(True)
-
     def use_second_core(self) -> None:
         """For long chunks, if there is a core to use and the windows are worth handing over."""
         if _core.num_threads() > 1 and len(self._channels) >= MANY_CHANNELS:
             self._core.use_second_thread()
-
-    def settle(self) -> None:
-        self._core.settle()

@@ -29,6 +29,7 @@ def evaluate(
     *,
     baseline: Recording | None = None,
     progress: Progress | None = None,
+    precision: str = "double",
 ) -> Evaluation:
     """Plays the recordings in order through one new decoder, whose adaptation carries on.
 
@@ -40,6 +41,7 @@ def evaluate(
         recordings: With the model's channels, rate and markers; oldest first.
         baseline: The day's resting recording; see :meth:`Decoder.take_baseline`.
         progress: Called with the name of a stage and the share of it that is done.
+        precision: As in :meth:`Model.decoder`.
 
     Returns:
         The scores of the trials and of the commands.
@@ -57,7 +59,7 @@ def evaluate(
         >>> result.n_trials, result.hit_rate > result.wrong_rate
         (30, True)
     """
-    return play(Tally(model), model, recordings, baseline, progress).result()
+    return play(Tally(model), model, recordings, baseline, progress, precision).result()
 
 
 def play(
@@ -66,6 +68,7 @@ def play(
     recordings: Recording | Iterable[Recording],
     baseline: Recording | None,
     progress: Progress | None,
+    precision: str = "double",
 ) -> Tally:
     """Adds every recording to the tally."""
     runs, present = as_recordings(recordings), Counter[str]()
@@ -73,7 +76,7 @@ def play(
     for index in range(len(runs)):
         recording = runs[index]
         what = recording.name or f"Recording {index + 1}"
-        decoder = decoder or _decoder_for(model, recording, baseline)
+        decoder = decoder or _decoder_for(model, recording, baseline, precision)
         opens_day = recording.day not in days and (days or baseline is None)
         findings = _check_cap(model, recording, what) if decoder.repairs and opens_day else list
         tally.add(recording, decode(model, decoder, recording, what))
@@ -128,11 +131,15 @@ def decode(model: Model, decoder: BareDecoder, recording: Recording, what: str) 
     return decisions
 
 
-def _decoder_for(model: Model, first: Recording, baseline: Recording | None) -> BareDecoder:
+def _decoder_for(
+    model: Model, first: Recording, baseline: Recording | None, precision: str
+) -> BareDecoder:
     """As the live run that made the recording had it."""
     asked = any(label == REPAIR_MARKER for _, label in first.events)
     excluded = recorded_exclusions(first, model.channels).get(0, [])
-    decoder = bare_decoder(model, baseline, repair=asked or None, exclude=excluded)
+    decoder = bare_decoder(
+        model, baseline, repair=asked or None, exclude=excluded, precision=precision
+    )
     decoder.use_second_core()
     return decoder
 

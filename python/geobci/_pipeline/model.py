@@ -10,7 +10,15 @@ from typing import Any, TypeVar
 from numpy.typing import ArrayLike
 
 from .._data import Recording
-from .._support import Floats, PathLike, build, reading_container, require_version, write_container
+from .._support import (
+    Floats,
+    PathLike,
+    build,
+    is_single,
+    reading_container,
+    require_version,
+    write_container,
+)
 from .decoder import BareDecoder, Decoder
 from .model_parts import ModelParts, Source
 from .replay import judge_commands
@@ -109,6 +117,7 @@ class Model:
         wait_for_retraining: bool = True,
         repair: bool | None = None,
         exclude: Sequence[str] = (),
+        precision: str = "double",
     ) -> Decoder:
         """Makes a new decoder, in the state that the calibration left.
 
@@ -119,8 +128,10 @@ class Model:
                 Waiting for it makes the output reproducible at any speed; not waiting means that
                 ``push`` never blocks.
             repair: Whether to find failed electrodes and decode without them. By default, as the
-                model's settings say; that is off for a model of the first release.
+                model's settings say; a stored model without that setting does not.
             exclude: See :meth:`Decoder.exclude`. The stream may lack these channels.
+            precision: ``"double"``, or ``"single"`` for quicker logarithms and distances. The
+                probabilities stay within 0.01, and a state goes from one to the other.
 
         Returns:
             A decoder for chunks of ``(n_samples, len(channels))``.
@@ -133,7 +144,15 @@ class Model:
         present = self.stream_channels if channels is None else list(channels)
         columns = parts.columns_in(present, "The stream", parts.decoded(exclude))
         return _started(
-            Decoder, parts, present, columns, baseline, wait_for_retraining, repair, exclude
+            Decoder,
+            parts,
+            present,
+            columns,
+            baseline,
+            wait_for_retraining,
+            repair,
+            exclude,
+            precision,
         )
 
     def with_rules(
@@ -245,12 +264,21 @@ def bare_decoder(
     wait_for_retraining: bool = True,
     repair: bool | None = None,
     exclude: Sequence[str] = (),
+    precision: str = "double",
 ) -> BareDecoder:
     parts = parts_of(model)
     channels = parts.signal.channels
     columns = range(len(channels))
     return _started(
-        BareDecoder, parts, channels, columns, baseline, wait_for_retraining, repair, exclude
+        BareDecoder,
+        parts,
+        channels,
+        columns,
+        baseline,
+        wait_for_retraining,
+        repair,
+        exclude,
+        precision,
     )
 
 
@@ -263,9 +291,12 @@ def _started(
     wait_for_retraining: bool,
     repair: bool | None,
     exclude: Sequence[str],
+    precision: str,
 ) -> _AnyDecoder:
     repairs = parts.settings.repair if repair is None else bool(repair)
     settings = parts.core_settings(len(channels), columns, wait_for_retraining, repairs)
+    if is_single(precision):
+        settings.use_single_precision()
     decoder = kind(parts, channels, settings, columns, repairs)
     decoder.exclude(exclude)
     if baseline is not None:

@@ -15,6 +15,7 @@ from .._support import (
     Integers,
     Metric,
     as_stack,
+    is_single,
     metric_kernels,
     require_version,
     schedule,
@@ -31,14 +32,14 @@ from ._checks import (
 )
 from ._fixed_means import fit_fixed_means, squared_distances
 
-_PICKLE_FORMAT = 2
+_PICKLE_FORMAT = 3
 _ADAPTS = 'adapts only with metric="riemann" and without tsupdate'
 
 
 class _NearestMean(ClassifierMixin, Transformer):
     _filters: ClassVar[bool]
-    n_jobs: int | None = None  # for a pickle of the first release
-    tsupdate = False
+    n_jobs: int | None = None  # these three are for a pickle that lacks them
+    tsupdate, precision = False, "double"
     #: The ``covmeans_`` that were handed out, and a copy by which to notice an edit.
     _lent: tuple[Floats, Floats] | None = None
 
@@ -53,6 +54,7 @@ class _NearestMean(ClassifierMixin, Transformer):
         max_examples: int = 5000,
         metric: Metric = "riemann",
         n_jobs: int | None = None,
+        precision: str = "double",
     ) -> None:
         self.rebias = rebias
         self.retrain = retrain
@@ -62,6 +64,7 @@ class _NearestMean(ClassifierMixin, Transformer):
         self.max_examples = max_examples
         self.metric = metric
         self.n_jobs = n_jobs
+        self.precision = precision
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Learns the reference and the class means, and forgets any adaptation.
@@ -276,7 +279,8 @@ class _NearestMean(ClassifierMixin, Transformer):
         rebias = schedule(params["rebias"], params["prior"], params["half_life"])
         retraining = fitted.retraining_settings(arrays, params["retrain"], params["max_examples"])
         settings = fitted.nearest_mean_settings(arrays, rebias, retraining)
-        self._core = _core.StackClassifier(settings) if self._adapts(params) else None
+        single = is_single(params.get("precision", "double"))
+        self._core = _core.StackClassifier(settings, single) if self._adapts(params) else None
         self._arrays, self._fitted_with, self._lent = arrays, params, None
 
     def _take_edits(self) -> None:
@@ -331,6 +335,7 @@ class MDM(_NearestMean):
         metric: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``, or a dict of them for ``"mean"``
             and ``"distance"``. Only ``"riemann"`` adapts.
         n_jobs: The most threads. By default all that :func:`set_num_threads` allows.
+        precision: ``"double"``, or ``"single"`` for quicker affine-invariant distances.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. This is the order of all columns.
@@ -372,6 +377,7 @@ class FgMDM(_NearestMean):
             ``"map"`` and ``"distance"``. Only ``"riemann"`` adapts.
         n_jobs: The most threads. By default all that :func:`set_num_threads` allows.
         tsupdate: As in :class:`TangentSpace`. It takes the place of ``predict_online``.
+        precision: As in :class:`MDM`.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. This is the order of all columns.
@@ -403,6 +409,7 @@ class FgMDM(_NearestMean):
         metric: Metric = "riemann",
         n_jobs: int | None = None,
         tsupdate: bool = False,
+        precision: str = "double",
     ) -> None:
         super().__init__(
             rebias,
@@ -413,5 +420,6 @@ class FgMDM(_NearestMean):
             max_examples=max_examples,
             metric=metric,
             n_jobs=n_jobs,
+            precision=precision,
         )
         self.tsupdate = tsupdate

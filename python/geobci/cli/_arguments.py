@@ -46,6 +46,7 @@ FalseCommands = Annotated[
     float | None,
     typer.Option(help="How many are accepted in an idle minute; it needs --idle at calibration."),
 ]
+Precision = Annotated[str, typer.Option(help="double, or single for a quicker decoder.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

@@ -13,6 +13,7 @@ from ._arguments import (
     FileStream,
     Json,
     ModelFile,
+    Precision,
     Recordings,
     Sfreq,
     Unit,
@@ -36,6 +37,7 @@ def evaluate(
     channels: Channels = None,
     markers: FileMarkers = None,
     encoding: Encoding = None,
+    precision: Precision = "double",
 ) -> None:
     """Score a model on recordings, as it would have done live."""
     from .._pipeline import (
@@ -59,7 +61,7 @@ def evaluate(
     rest = read_recording(baseline, **options) if baseline else None
     tally = CurveTally(loaded) if curve else Tally(loaded)
     with progress_bars() as progress:
-        play(tally, loaded, runs, rest, progress)
+        play(tally, loaded, runs, rest, progress, precision)
     result = tally.result()
     if curve and isinstance(tally, CurveTally):
         save_curve(tally, curve)

@@ -19,6 +19,8 @@ def fit(record: Record, settings: Settings, timing: Timing) -> Fitted:
     cued, labels, filters = record.cued, record.cued.labels, settings.pipeline == "fgmdm"
     matrices, reference = _centred_by_day(record, settings.rebias)
     arrays = fitted.fit_nearest_mean(matrices, labels, reference, filters)
+    if settings.period:
+        arrays["period"] = np.array(float(settings.period))
     if settings.retrain:
         stride = 1 + len(labels) // settings.max_examples if filters else 1
         by_class = (np.flatnonzero(labels == k) for k in range(labels.max() + 1))
@@ -39,7 +41,7 @@ def fit(record: Record, settings: Settings, timing: Timing) -> Fitted:
         # Each window as the moving reference saw it, put beside the fixed one.
         origin = reference if settings.rebias else record.references[0]
         tested = geometry.untangent_space(record.tangents[0, rows], origin)
-        return np.asarray(_core.StackClassifier(static).predict(tested, False, [])[1])
+        return np.asarray(_core.StackClassifier(static, False).predict(tested, False, [])[1])
 
     return Fitted(arrays, without_fold)
 

@@ -35,12 +35,13 @@ from .frontend import Signal, Timing, design_prefilter
 from .gates import GATES, Gate, Variance
 
 _JUMP = 3.0  # seconds; the half-life of the mean that tells a jump
+_PERIOD = 8
 _LAPLACIAN = {"C3": ("FC3", "CP3", "C5", "C1"), "C4": ("FC4", "CP4", "C6", "C2")}
 
 PIPELINES: dict[str, dict[str, Any]] = {
     "auto": {"band": [(8, 13), (13, 30), (13, 20), (20, 30)], "catch_up": True, "stagger": True},
     "tangent": {"band": (8, 30)},
-    "fgmdm": {},
+    "fgmdm": {"stagger": True},
     "mdm": {},
     "csp": {"band": (8, 30)},
     "fbcsp": {
@@ -61,6 +62,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "pipeline": "fgmdm",
         "interval": (1.25, 5),
         "half_life": None,
+        "stagger": False,
         "gates": ["amplitude", "eog"],
         "rules": ["dwell"],
     },
@@ -179,6 +181,11 @@ class Settings:
         return self.pipeline in ("auto", "tangent")
 
     @property
+    def period(self) -> int:
+        """A lone reference has no other to take turns with, and waits so many windows instead."""
+        return _PERIOD if self.stagger and self.pipeline == "fgmdm" else 0
+
+    @property
     def idle_classes(self) -> tuple[str, ...]:
         if isinstance(self.idle, bool):
             return ()
@@ -206,9 +213,9 @@ class Settings:
         return None if self.half_life is None else timing.steps(self.half_life)
 
     def tracking(self, timing: Timing) -> _core.Tracking:
-        """The papers' pipelines keep to their definitions."""
         jumps = timing.steps(_JUMP) if self.catch_up and self.reads_tangents else math.inf
-        return _core.Tracking(self.stagger and self.reads_tangents, jumps)
+        in_turns = self.stagger and (self.reads_tangents or self.period > 0)
+        return _core.Tracking(in_turns, jumps, self.period)
 
     def as_dict(self) -> dict[str, Any]:
         chosen = dataclasses.asdict(self)

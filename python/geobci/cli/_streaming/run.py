@@ -10,6 +10,7 @@ from .._arguments import (
     FalseCommands,
     Local,
     ModelFile,
+    Precision,
     Unit,
     apply_local,
     parse_pairs,
@@ -95,6 +96,7 @@ def run(
         str | None,
         typer.Option(metavar="COMMAND", help="Only send this to the --outputs, with no EEG."),
     ] = None,
+    precision: Precision = "double",
 ) -> None:
     """Decode a live stream. Publishes geobci-probabilities, -intent and -commands."""
     from ..._live import run_live
@@ -133,6 +135,7 @@ def run(
             repair=repair,
             exclude=split_list(exclude),
             outputs=outputs,
+            precision=precision,
         )
     results.print(view.summary())
 
