@@ -146,7 +146,7 @@ def main() -> None:
     if options.plot:
         plot(by_path, options.plot)
     if not (quick or options.ratios_only):
-        for script in ("system.py", "loopback.py", "prediction.py"):
+        for script in ("live_step.py", "system.py", "loopback.py", "prediction.py"):
             subprocess.run([sys.executable, HERE / script], check=True)
 
 

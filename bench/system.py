@@ -1,6 +1,5 @@
-"""Threads, tail latency, growth with size, memory and start-up."""
+"""Threads, growth with size, memory and start-up."""
 
-import functools
 import resource
 import subprocess
 import sys
@@ -14,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import geobci
 from geobci import geometry
-from timing import Ratio, ratio, seconds_for, spell_time
+from timing import Ratio, ratio, seconds_for
 from workloads import HOP, MATRICES, RATE, Problem
 
 
@@ -52,34 +51,6 @@ def _second_core() -> Ratio:
 
     with ThreadPoolExecutor(2) as pool:
         return ratio(lambda: list(map(square, matrices)), lambda: list(pool.map(square, matrices)))
-
-
-def _step_times(step: Callable[[], Any], count: int, pause: float) -> np.ndarray:
-    times = np.empty(count)
-    for i in range(count):
-        if pause:
-            time.sleep(pause)
-        times[i] = seconds_for(step)
-    return times
-
-
-def tail() -> None:
-    """The two pipelines take turns, so each waits a whole hop between its steps."""
-    problem = Problem(32)
-    models = {"FgMDM": problem.model(), "auto": problem.model("auto", gates=["variance"])}
-    steps = {}
-    for name, model in models.items():
-        decoder = model.decoder()
-        steps[name] = problem.stepping(
-            functools.partial(decoder.push_into, out=decoder.buffers(HOP))
-        )
-    paced = [
-        [_step_times(step, 1, HOP / RATE / 2)[0] for step in steps.values()] for _ in range(2000)
-    ]
-    for (name, step), live in zip(steps.items(), np.transpose(paced), strict=True):
-        for pace, times in {"back to back": _step_times(step, 20_000, 0), "live": live}.items():
-            median, rare = map(spell_time, np.quantile(times, [0.5, 0.999]))
-            print(f"{name} step, {pace}: median {median}, 99.9th percentile {rare}", flush=True)
 
 
 def growth() -> None:
@@ -175,7 +146,7 @@ def demo() -> None:
 
 CHECKS = {
     check.__name__: check
-    for check in (threads, tail, growth, pool_growth, long_run, calibration_memory, importing, demo)
+    for check in (threads, growth, pool_growth, long_run, calibration_memory, importing, demo)
 }
 
 if __name__ == "__main__":

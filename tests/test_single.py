@@ -10,8 +10,9 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 
 import geobci
+from conftest import TASKS
 from geobci import geometry
-from support.common import random_spd
+from support.common import altered, random_spd
 from support.public_eeg import continuous
 
 #: Each takes a stack and a reference. The second of each pair is pyRiemann's.
@@ -191,3 +192,58 @@ def test_an_ill_conditioned_reference_is_not_rounded(rng):
     C = root @ random_spd(rng, 20, 8, 3) @ root
     found = geobci.TangentSpace(precision="single").fit_transform(C)
     assert error(found, tangentspace.tangent_space(C, geometry.mean(C))) < 2e-3
+
+
+@pytest.mark.filterwarnings("ignore::geobci.DataWarning")
+@pytest.mark.parametrize("unit", [1, 1e-15, 1e-30])
+@pytest.mark.parametrize("pipeline", ["auto", "fgmdm", "mdm"])
+def test_a_decoder_decides_real_eeg_as_in_double_precision(data, pipeline, unit):
+    """Floats cannot hold the covariances in the last unit, so those go through double."""
+    runs = continuous(data)["mi_openbci"][0]
+    first, later = (
+        altered(run, run.data * np.float64(unit)) for run in (runs.train[0], runs.test[0])
+    )
+    model = geobci.calibrate(first, runs.events, pipeline, idle=True)
+    single, double = (model.decoder(precision=p).push(later.data) for p in ("single", "double"))
+    worst = np.abs(single.probabilities - double.probabilities).max()
+    assert worst < 1e-3 and (worst > 0 or unit == 1e-30)
+    np.testing.assert_array_equal(single.commands, double.commands)
+
+
+@pytest.mark.parametrize("pipeline", ["auto", "fgmdm", "mdm"])
+def test_ill_conditioned_windows_go_through_double_precision(pipeline, day1, day2, rng):
+    mixing = base.sqrtm(random_spd(rng, 1, 16, 1e8)[0])
+    options = {"estimator": "scm", "gates": [], "repair": False}
+    model = geobci.calibrate(altered(day1, day1.data @ mixing), TASKS, pipeline, **options)
+    single, double = (
+        model.decoder(precision=p).push(day2.data[:5000] @ mixing) for p in ("single", "double")
+    )
+    assert np.abs(single.probabilities - double.probabilities).max() < 1e-3
+    assert double.artifact.max() == 0
+
+
+def test_a_state_goes_from_one_precision_to_the_other(model, day2, tmp_path):
+    single, double = model.decoder(precision="single"), model.decoder()
+    single.push(day2.data[:5000])
+    single.save_state(tmp_path / "state")
+    double.load_state(tmp_path / "state")
+    found, expected = (each.push(day2.data[5000:]).probabilities for each in (single, double))
+    assert 0 < np.abs(found - expected).max() < 1e-3
+    scores = [geobci.evaluate(model, day2, precision=p) for p in ("single", "double")]
+    assert scores[0].trial_accuracy == scores[1].trial_accuracy
+    with pytest.raises(ValueError, match='precision must be "double" or "single"'):
+        model.decoder(precision="half")
+
+
+@pytest.mark.parametrize(
+    "kind", [geobci.MDM, geobci.FgMDM, geobci.Recenter, geobci.Potato, geobci.CSP, geobci.TLCenter]
+)
+def test_every_estimator_of_matrices_transforms_as_in_double_precision(kind, rng):
+    C, y = random_spd(rng, 40, 12, 30), np.arange(40) % 2
+    options = {"metric": "riemann"}
+    if kind is geobci.TLCenter:
+        options["target_domain"], y = "a", geobci.encode_domains(C, y, ["a", "b"] * 20)[1]
+    single, double = (
+        clone(kind(precision=p, **options)).fit(C, y).transform(C) for p in ("single", "double")
+    )
+    assert 0 < np.abs(single - double).max() < 1e-3 * np.abs(double).max()

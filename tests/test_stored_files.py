@@ -71,6 +71,14 @@ def test_pickled_estimators_go_on_as_they_did():
     assert_close(classifier.predict_proba(matrices), EXPECTED["estimators"], 1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
+def test_a_version_3_estimator_keeps_its_precision():
+    classifier, expected = pickle.loads((STORED / "estimators.pickle-v3").read_bytes())
+    found = classifier.transform(geobci.covariances(SAMPLES.reshape(15, 100, 4).swapaxes(1, 2)))
+    assert found.dtype == np.float32
+    assert_close(found, expected, 1e-3)
+
+
 def test_a_performance_model_predicts_as_it_did():
     model = analysis.load_performance_model(STORED / "performance.model-v1")
     predicted = model.predict({"subject": ["a", "b"], "smr": [2.0, 9.0], "age": [30.0, 50.0]})

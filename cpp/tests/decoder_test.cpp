@@ -20,8 +20,12 @@ void for_each_variant(Index channels, Body body) {
        {Pipeline::kMdm, Pipeline::kFgMdm, Pipeline::kTangent, Pipeline::kBandPower})
     for (const bool rebias : {false, true})
       for (const bool retrain : {false, true})
-        if (!retrain || pipeline != Pipeline::kBandPower)
-          body(full_settings(pipeline, channels, rebias, retrain));
+        if (!retrain || pipeline != Pipeline::kBandPower) {
+          DecoderSettings settings = full_settings(pipeline, channels, rebias, retrain);
+          body(settings);
+          settings.precision = Precision::kSingle;
+          if (rebias) body(settings);
+        }
 }
 
 /// With a burst, a NaN, a flat stretch, and channels that fail and return.

@@ -61,8 +61,11 @@ DecoderSettings full_settings(Pipeline pipeline, Index channels, bool rebias, bo
     }
     const Stack stack(set.matrices.data(), set.matrices.rows(), channels);
     const auto fit = pipeline == Pipeline::kMdm ? fit_mdm : fit_fgmdm;
-    settings.classifier = NearestMeanSettings{fit(stack, set.labels, mean(stack).matrix), schedule,
-                                              balance, retrain ? std::optional(set) : std::nullopt};
+    settings.classifier = NearestMeanSettings{fit(stack, set.labels, mean(stack).matrix),
+                                              schedule,
+                                              balance,
+                                              retrain ? std::optional(set) : std::nullopt,
+                                              {pipeline == Pipeline::kFgMdm, kNever, 8}};
   }
 
   const GateInput first{{0}, {}, filter}, eye{{0, channels}, Matrix{{1, -1}}, filter};

@@ -86,8 +86,11 @@ def balance_settings(arrays: Mapping[str, Floats]) -> _core.Balance | None:
     )
 
 
-def log_distances(matrices: Floats, centre: Floats, metric: Metric) -> Floats:
-    return np.log(np.maximum(geometry.distance(matrices, centre, metric), np.finfo(float).tiny))
+def log_distances(
+    matrices: Floats, centre: Floats, metric: Metric, precision: str = "double"
+) -> Floats:
+    distances = geometry.distance(matrices, centre, metric, precision=precision)
+    return np.log(np.maximum(distances, np.finfo(float).tiny, dtype=float))
 
 
 def fit_potato(
@@ -96,11 +99,12 @@ def fit_potato(
     rounds: int = 100,
     weights: Floats | None = None,
     metric: Metric = "riemann",
+    precision: str = "double",
 ) -> Arrays:
     """Drops outliers until none is left. The spread is the mean and deviation of log distances."""
     for _ in range(rounds):
-        centre = geometry.mean(matrices, weights, metric=metric)
-        logs = log_distances(matrices, centre, metric)
+        centre = geometry.mean(matrices, weights, metric=metric, precision=precision)
+        logs = log_distances(matrices, centre, metric, precision)
         inside = logs < logs.mean() + threshold * logs.std()
         if inside.sum() < 3:
             raise ValueError(
@@ -110,4 +114,7 @@ def fit_potato(
         if inside.all():
             break
         matrices, weights = matrices[inside], None if weights is None else weights[inside]
-    return {"centre": centre, "spread": np.array([logs.mean(), logs.std()])}
+    return {
+        "centre": centre.astype(float, copy=False),
+        "spread": np.array([logs.mean(), logs.std()]),
+    }

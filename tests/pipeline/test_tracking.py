@@ -1,5 +1,7 @@
 """How the default pipeline's references follow the stream: in turns, and at once after a jump."""
 
+import copy
+
 import numpy as np
 import pytest
 
@@ -19,10 +21,31 @@ def probabilities(model, data):
     return model.decoder().push(data).probabilities
 
 
-def test_moving_in_turns_gives_nearly_what_moving_every_band_does():
+@pytest.mark.parametrize("pipeline", ["auto", "fgmdm"])
+def test_moving_in_turns_gives_nearly_what_moving_every_band_does(pipeline):
     data = person(0, 6, day=2).data
-    found, expected = (probabilities(model(stagger=each), data) for each in (True, False))
+    found, expected = (
+        probabilities(model(pipeline=pipeline, stagger=each), data) for each in (True, False)
+    )
     assert 0 < np.abs(found - expected)[80:].max() < 0.03
+
+
+def test_only_a_new_fgmdm_model_waits_between_its_moves():
+    exact, data = model(pipeline="fgmdm", stagger=False), person(0, 3, day=2).data
+    stored = exact.__getstate__()  # in a release, FgMDM took the setting and ignored it
+    stored["content"]["settings"]["stagger"] = True
+    (restored := copy.copy(exact)).__setstate__(stored)
+    np.testing.assert_array_equal(probabilities(restored, data), probabilities(exact, data))
+    assert not model(preset="benaroch", interval=(0.5, 3.5)).settings["stagger"]
+
+
+def test_settling_between_pushes_changes_nothing():
+    calibrated, data = geobci.calibrate(person(0, 8), TASKS, idle=True), person(0, 3, day=2).data
+    decoder, parts = calibrated.decoder(), []
+    for chunk in np.split(data, range(248, len(data), 31)):
+        parts.append(decoder.push(chunk).intent)
+        decoder.settle()
+    np.testing.assert_array_equal(np.vstack(parts), calibrated.decoder().push(data).intent)
 
 
 def test_steady_eeg_is_never_taken_for_a_jump():

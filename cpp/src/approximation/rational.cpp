@@ -165,10 +165,12 @@ simd::RulesOf<Real> rules_for(Function function) {
 template simd::RulesOf<double> rules_for(Function);
 template simd::RulesOf<float> rules_for(Function);
 
-void prepare_rules() {
+void prepare_rules(Precision precision) {
   for (const Function f :
        {Function::kLog, Function::kLogNorm, Function::kSqrt, Function::kInverseSqrt})
     rules_for<double>(f);
+  if (precision == Precision::kSingle)
+    rules_for<float>(Function::kLog), rules_for<float>(Function::kLogNorm);
 }
 
 }  // namespace geobci::detail

@@ -6,6 +6,7 @@
 // function errs, in the spectral norm, by no more than its rule does on the spectrum.
 #pragma once
 
+#include "geobci/arrays.hpp"
 #include "simd/kernels.hpp"
 
 namespace geobci::detail {
@@ -21,7 +22,7 @@ constexpr double kWidestCondition = sizeof(Real) == sizeof(double) ? 1e18 : 1e5;
 /// Built on first use.
 template <class Real>
 simd::RulesOf<Real> rules_for(simd::Function function);
-/// Builds those of double precision now, so that no later step has to.
-void prepare_rules();
+/// Builds those that a decoder needs now, so that no later step has to.
+void prepare_rules(Precision precision);
 
 }  // namespace geobci::detail

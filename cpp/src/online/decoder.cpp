@@ -157,7 +157,7 @@ class Decoder::Stages {
 };
 
 Decoder::Decoder(DecoderSettings settings) : settings_(std::move(settings)) {
-  prepare_rules();
+  prepare_rules(settings_.precision);
   reset();
 }
 Decoder::Decoder(Decoder&&) noexcept = default;

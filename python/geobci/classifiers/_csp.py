@@ -27,6 +27,7 @@ class CSP(Transformer):
         metric: That of the class means: ``"euclid"``, ``"logeuclid"`` or ``"riemann"``.
         log: Give the filters' log powers. If not, their covariance matrices.
         ajd_method: For more than two classes. There is only ``"ajd_pham"``.
+        precision: ``"double"``, or ``"single"`` for quicker Riemannian means.
 
     Attributes:
         filters_: ``(nfilter, n_channels)``, the most telling first.
@@ -40,17 +41,22 @@ class CSP(Transformer):
         3
     """
 
+    precision = "double"  # for a pickle of an earlier release
+
     def __init__(
         self,
         nfilter: int = 4,
         metric: Metric = "euclid",
         log: bool = True,
         ajd_method: str = "ajd_pham",
+        *,
+        precision: str = "double",
     ) -> None:
         self.nfilter = nfilter
         self.metric = metric
         self.log = log
         self.ajd_method = ajd_method
+        self.precision = precision
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learns the filters.
@@ -72,10 +78,13 @@ class CSP(Transformer):
         require_count("nfilter", self.nfilter)
         if self.ajd_method != "ajd_pham":
             raise ValueError(f'geobci has no ajd_method {self.ajd_method!r}, only "ajd_pham".')
-        matrices = as_stack("X", X)
+        matrices = as_stack("X", X, self.precision)
         classes, labels = training_labels(y, len(matrices))
         means = np.array(
-            [mean_of(matrices, None, self.metric, labels == k) for k in range(len(classes))]
+            [
+                mean_of(matrices, None, self.metric, labels == k, self.precision)
+                for k in range(len(classes))
+            ]
         )
         _core.require_definite(means, "The mean of class ")
         if len(classes) == 2:

@@ -46,6 +46,7 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
         estimator: The windows' covariance: ``"lwf"``, ``"oas"``, ``"sch"`` or ``"scm"``.
         half_life: In seconds of windows, how fast :meth:`predict_online` forgets. None for never.
         retrain: With ``"supervised"``, :meth:`predict_online` also learns from the labels.
+        precision: As in :meth:`Model.decoder`.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. This is the order of all columns.
@@ -60,6 +61,8 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
         True
     """
 
+    precision = "double"  # for a pickle of an earlier release
+
     def __init__(
         self,
         sfreq: float,
@@ -73,6 +76,7 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
         estimator: str = "lwf",
         half_life: float | None = 90.0,
         retrain: str | None = None,
+        precision: str = "double",
     ) -> None:
         self.sfreq = sfreq
         self.pool = pool
@@ -84,6 +88,7 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
         self.estimator = estimator
         self.half_life = half_life
         self.retrain = retrain
+        self.precision = precision
 
     def fit(self, X: Any, y: ArrayLike | None = None, groups: ArrayLike | None = None) -> Self:
         """Calibrates on the whole length of each epoch, and forgets any adaptation.
@@ -187,7 +192,7 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
             NotFittedError: Before ``fit``.
         """
         check_is_fitted(self)
-        self._decoder = self.model_.decoder()
+        self._decoder = self.model_.decoder(precision=self.precision)
         return self
 
     def __getstate__(self) -> dict[str, Any]:

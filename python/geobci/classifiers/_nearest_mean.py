@@ -18,6 +18,7 @@ from .._support import (
     is_single,
     metric_kernels,
     require_version,
+    rounded,
     schedule,
 )
 from ._bases import Transformer
@@ -139,7 +140,7 @@ class _NearestMean(ClassifierMixin, Transformer):
         Raises:
             NotFittedError, ValueError: As :meth:`predict` does.
         """
-        return np.sqrt(self._squared_distances(X))
+        return rounded(np.sqrt(self._squared_distances(X)), self.precision)
 
     def predict_online(self, X: ArrayLike, y: ArrayLike | None = None) -> NDArray[Any]:
         """In order: predicts each matrix, then adapts to it. The state carries over between calls.
@@ -335,7 +336,7 @@ class MDM(_NearestMean):
         metric: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``, or a dict of them for ``"mean"``
             and ``"distance"``. Only ``"riemann"`` adapts.
         n_jobs: The most threads. By default all that :func:`set_num_threads` allows.
-        precision: ``"double"``, or ``"single"`` for quicker affine-invariant distances.
+        precision: ``"double"``, or ``"single"`` for quicker distances in float32.
 
     Attributes:
         classes_: The labels seen in ``fit``, sorted. This is the order of all columns.

@@ -35,6 +35,7 @@ class Potato(ClassifierMixin, Transformer):
         threshold: The z-score from which a matrix is an artifact.
         n_iter_max: The most rounds of dropping outliers in ``fit``.
         pos_label, neg_label: The labels of clean matrices, and of artifacts.
+        precision: ``"double"``, or ``"single"`` for quicker means and distances.
 
     Attributes:
         covmean_: The mean of the clean matrices, ``(n_channels, n_channels)``.
@@ -45,6 +46,8 @@ class Potato(ClassifierMixin, Transformer):
         [1, 0]
     """
 
+    precision = "double"  # for a pickle of an earlier release
+
     def __init__(
         self,
         metric: Metric = "riemann",
@@ -52,12 +55,15 @@ class Potato(ClassifierMixin, Transformer):
         n_iter_max: int = 100,
         pos_label: Any = 1,
         neg_label: Any = 0,
+        *,
+        precision: str = "double",
     ) -> None:
         self.metric = metric
         self.threshold = threshold
         self.n_iter_max = n_iter_max
         self.pos_label = pos_label
         self.neg_label = neg_label
+        self.precision = precision
 
     def fit(
         self, X: ArrayLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
@@ -77,7 +83,7 @@ class Potato(ClassifierMixin, Transformer):
                 clean matrices are left.
         """
         require_count("n_iter_max", self.n_iter_max)
-        matrices = as_stack("X", X)
+        matrices = as_stack("X", X, self.precision)
         clean, weights = self._clean(y, len(matrices)), weights_of(sample_weight, len(matrices))
         with naming(matrices, self.metric, "distance"), naming(matrices, self.metric, "mean"):
             arrays = fit_potato(
@@ -86,6 +92,7 @@ class Potato(ClassifierMixin, Transformer):
                 self.n_iter_max,
                 None if weights is None else weights[clean],
                 self.metric,
+                self.precision,
             )
         self.covmean_, (self._mean, self._std) = arrays["centre"], arrays["spread"]
         self.classes_ = np.unique([self.neg_label, self.pos_label])
@@ -163,9 +170,9 @@ class Potato(ClassifierMixin, Transformer):
 
     def _z_scores(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        matrices = fitted_stack(X, self.n_features_in_)
+        matrices = fitted_stack(X, self.n_features_in_, self.precision)
         with naming(matrices, self.metric, "distance"):
-            logs = log_distances(matrices, self.covmean_, self.metric)
+            logs = log_distances(matrices, self.covmean_, self.metric, self.precision)
         return np.asarray((logs - self._mean) / self._std)
 
     def _clean(self, y: ArrayLike | None, count: int) -> NDArray[np.bool_]:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.utils.validation import check_is_fitted
 
 from .. import geometry
-from .._support import Floats, Metric, as_stack
+from .._support import Floats, Metric, as_stack, is_single
 from ._bases import StackTransformer
 from ._checks import as_labels, fitted_stack, mean_of, naming, require_share
 
@@ -21,6 +21,7 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
 
     Args:
         metric: That of the mean: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``.
+        precision: ``"double"``, or ``"single"`` for quicker results in float32.
 
     Attributes:
         reference_: The training mean, ``(n_channels, n_channels)``. With ``groups``, the mean of
@@ -39,8 +40,11 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
     __metadata_request__transform: ClassVar = {"groups": True}
     __metadata_request__inverse_transform: ClassVar = {"groups": True}
 
-    def __init__(self, metric: Metric = "riemann") -> None:
+    precision = "double"  # for a pickle of an earlier release
+
+    def __init__(self, metric: Metric = "riemann", *, precision: str = "double") -> None:
         self.metric = metric
+        self.precision = precision
 
     def fit(
         self,
@@ -64,15 +68,15 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
             ValueError: If a matrix is not positive definite, the weights or groups do not fit, or
                 the metric is unknown.
         """
-        matrices = as_stack("X", X)
+        matrices = as_stack("X", X, self.precision)
         references = {
-            group: mean_of(matrices, sample_weight, self.metric, members)
+            group: mean_of(matrices, sample_weight, self.metric, members, self.precision)
             for group, members in _members(groups, len(matrices)).items()
         }
         self.reference_ = (
             mean_of(list(references.values()), None, self.metric)
             if references
-            else mean_of(matrices, sample_weight, self.metric)
+            else mean_of(matrices, sample_weight, self.metric, None, self.precision)
         )
         self.references_, self._seen = references, len(matrices)
         return self
@@ -189,9 +193,9 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
                 "use sklearn.set_config(enable_metadata_routing=True), and pass groups."
             )
         if groups is None:
-            return geometry.recenter(X, _centre(self.reference_, back))
-        matrices = fitted_stack(X, self.n_features_in_)
-        moved = np.empty_like(matrices)
+            return geometry.recenter(X, _centre(self.reference_, back), precision=self.precision)
+        matrices = fitted_stack(X, self.n_features_in_, self.precision)
+        moved = np.empty(matrices.shape, np.float32 if is_single(self.precision) else float)
         for group, members in _members(groups, len(matrices)).items():
             if (reference := self.references_.get(group)) is None:
                 if back or members.sum() < 2:
@@ -199,9 +203,11 @@ class Recenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
                         f"The group {group!r} was not in fit, and its mean cannot be found from "
                         "these matrices. Fit on some of its matrices first."
                     )
-                reference = mean_of(matrices, None, self.metric, members)
+                reference = mean_of(matrices, None, self.metric, members, self.precision)
             with naming(matrices, "riemann", "map"):
-                moved[members] = geometry.recenter(matrices[members], _centre(reference, back))
+                moved[members] = geometry.recenter(
+                    matrices[members], _centre(reference, back), precision=self.precision
+                )
         return moved
 
 

@@ -103,13 +103,19 @@ class TLCenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
     Args:
         target_domain: The one that ``transform`` will be given; ``""`` for the last by name.
         metric: That of the means: ``"riemann"``, ``"logeuclid"`` or ``"euclid"``.
+        precision: ``"double"``, or ``"single"`` for quicker results in float32.
 
     Attributes:
         references_: The mean of each domain, by its name.
     """
 
-    def __init__(self, target_domain: str, metric: Metric = "riemann") -> None:
+    precision = "double"  # for a pickle of an earlier release
+
+    def __init__(
+        self, target_domain: str, metric: Metric = "riemann", *, precision: str = "double"
+    ) -> None:
         self.target_domain = target_domain
+        self.precision = precision
         self.metric = metric
 
     def fit(self, X: ArrayLike, y_enc: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
@@ -127,7 +133,9 @@ class TLCenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
             ValueError: If a matrix is not positive definite, or the labels or weights do not fit.
         """
         domains = decode_domains(X, y_enc)[2]
-        self._recenter = Recenter(self.metric).fit(X, None, sample_weight, domains)
+        self._recenter = Recenter(self.metric, precision=self.precision).fit(
+            X, None, sample_weight, domains
+        )
         self.references_ = self._recenter.references_
         self.n_features_in_ = self._recenter.n_features_in_
         return self
@@ -148,7 +156,7 @@ class TLCenter(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[ca
         check_is_fitted(self)
         target = max(self.references_) if self.target_domain == "" else self.target_domain
         _require_domain(target, np.array(list(self.references_)))
-        return geometry.recenter(X, self.references_[target])
+        return geometry.recenter(X, self.references_[target], precision=self.precision)
 
     def fit_transform(
         self, X: ArrayLike, y_enc: ArrayLike, sample_weight: ArrayLike | None = None
