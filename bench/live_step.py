@@ -1,4 +1,4 @@
-"""The step of `auto` at a stream's real pace, when its code and data have left the caches.
+"""The step of `auto` at a stream's real pace, with the processor asleep between steps.
 
 python bench/live_step.py [RELEASE]
 
@@ -22,7 +22,7 @@ _ROUNDS, _STEPS = 8, 250
 
 
 def measure() -> dict[str, list[float]]:
-    """Half a hop of sleep empties the caches as a whole one does."""
+    """Half a hop of sleep slows a step about as much as a whole one does."""
     random = np.random.default_rng(0)
     stream = random.normal(size=(96 * _RATE, _CHANNELS)) @ (
         np.eye(_CHANNELS) + random.normal(size=(_CHANNELS, _CHANNELS)) / np.sqrt(_CHANNELS)
