@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20...4.0)
-project(geobci VERSION 0.1.0 LANGUAGES CXX)
+project(geobci VERSION 0.2.0 LANGUAGES C CXX)
 
 option(GEOBCI_TESTS "Build the C++ tests" OFF)
 option(GEOBCI_STRICT "Treat compiler warnings as errors" OFF)
@@ -11,14 +11,17 @@ endif()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 if(MSVC)
   add_compile_options(/W3 /bigobj $<$<BOOL:${GEOBCI_STRICT}>:/WX>)
 else()
-  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -Wnon-virtual-dtor
-                      -Wold-style-cast $<$<BOOL:${GEOBCI_STRICT}>:-Werror>)
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion
+                      $<$<COMPILE_LANGUAGE:CXX>:-Wnon-virtual-dtor>
+                      $<$<COMPILE_LANGUAGE:CXX>:-Wold-style-cast>
+                      $<$<BOOL:${GEOBCI_STRICT}>:-Werror>)
 endif()
 
 # The inner loops have flags of their own. For the rest, -O3 only takes longer to compile.
@@ -26,6 +29,9 @@ string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 if(MINGW)
   add_compile_options(-Wa,-mbig-obj)  # unoptimised, Eigen needs more sections than COFF numbers
+  # Whoever loads these has none of MinGW's own libraries.
+  string(APPEND CMAKE_MODULE_LINKER_FLAGS " -static")
+  string(APPEND CMAKE_SHARED_LINKER_FLAGS " -static")
 endif()
 
 if(GEOBCI_SANITIZE)
@@ -63,7 +69,7 @@ include(cmake/kernels.cmake)
 
 if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
-  file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp cpp/bindings/*.c)
   pybind11_add_module(_core NO_EXTRAS ${bindings})
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(_core PRIVATE cpp/src)
@@ -74,6 +80,7 @@ if(SKBUILD)
 endif()
 
 include(cmake/install.cmake)
+include(cmake/c_library.cmake)
 
 if(GEOBCI_TESTS)
   enable_testing()

@@ -28,12 +28,12 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/clang-format --dry-run --Werror $$(find cpp examples -name '*.[ch]pp')
+	$(BIN)/clang-format --dry-run --Werror $$(find cpp examples -name '*.[ch]pp' -o -name '*.[ch]')
 
 format: .venv/dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $$(find cpp examples -name '*.[ch]pp')
+	$(BIN)/clang-format -i $$(find cpp examples -name '*.[ch]pp' -o -name '*.[ch]')
 
 # The second half uses the installed CMake package as a C++ user would.
 test-cpp: .venv/dev
@@ -68,15 +68,11 @@ test-aarch64: .venv/tools
 	@$(call debian,qemu-aarch64,qemu-user)
 	$(call test_core,aarch64,--toolchain cmake/aarch64.cmake)
 
-# Wine keeps its files in build/, and is told not to fetch Mono and Gecko.
-test-windows: export WINEPREFIX := $(CURDIR)/build/windows/wine
-test-windows: export WINEDLLOVERRIDES := mscoree,mshtml=
-test-windows: export WINEDEBUG := -all
 test-windows: .venv/tools
 	@$(call debian,x86_64-w64-mingw32-g++-posix,g++-mingw-w64-x86-64-posix)
 	@$(call debian,wine,--no-install-recommends wine wine64)
-	mkdir -p $(WINEPREFIX) && wine wineboot --init
-	$(call test_core,windows,--toolchain cmake/mingw.cmake)
+	@command -v micromamba > /dev/null || { echo "This needs micromamba on the PATH."; exit 1; }
+	bash tests/installed/windows.sh $(BIN)/python all --numprocesses 2 --dist loadfile
 
 # MOABB brings two dozen packages, so the other targets do without it.
 test-moabb: .venv/dev

@@ -4,7 +4,7 @@ include(GNUInstallDirs)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/geobci)
 
 install(TARGETS geobci EXPORT geobci ARCHIVE COMPONENT cpp)
-install(DIRECTORY cpp/include/ TYPE INCLUDE COMPONENT cpp)
+install(DIRECTORY cpp/include/geobci TYPE INCLUDE COMPONENT cpp)
 install(EXPORT geobci NAMESPACE geobci:: FILE geobciTargets.cmake DESTINATION ${package_dir}
         COMPONENT cpp)
 write_basic_package_version_file(geobciConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -13,7 +13,7 @@ PUBLIC = [PACKAGE / name for name in ("analysis", "classifiers", "cli")]
 FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_raw_extras"}
 CORE_LAYERS = [
     *("simd", "approximation", "linalg", "logarithms", "geometry", "signal", "channels"),
-    *("linear", "centering", "learning", "classify", "features", "commands", "online"),
+    *("linear", "centering", "learning", "classify", "features", "cap", "commands", "online"),
     *("stored", "analysis"),
 ]
 

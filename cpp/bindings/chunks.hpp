@@ -21,7 +21,7 @@ auto with_chunk(py::handle chunk, Body body) {
   const Index rows = array.shape(0), cols = array.shape(1);
   const bool single = array.itemsize() == sizeof(float);
   const void* data = array.data();
-  const py::gil_scoped_release release;
+  const Released released;
   using Floats = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   return single ? body(Chunk<float>(
                       Eigen::Map<const Floats>(static_cast<const float*>(data), rows, cols)))

@@ -6,14 +6,13 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <atomic>
 #include <stdexcept>
 
 #include "geobci/arrays.hpp"
+#include "threads.hpp"
 
 namespace geobci::bindings {
 
-namespace py = pybind11;
 using Array = py::array_t<double, py::array::c_style>;
 using Singles = py::array_t<float, py::array::c_style>;
 using Shape = std::vector<Index>;
@@ -53,53 +52,10 @@ py::array_t<Real, py::array::c_style> filled(const Shape& shape, Fill fill) {
   py::array_t<Real, py::array::c_style> out(shape);
   Real* data = out.mutable_data();
   {
-    const py::gil_scoped_release release;
+    const Released released;
     fill(data);
   }
   return out;
-}
-
-/// An object with state, which refuses a second thread while one is inside.
-template <class T>
-class Exclusive {
- public:
-  class Access {
-   public:
-    explicit Access(Exclusive& owner) : owner_(owner) {
-      if (owner_.busy_.exchange(true, std::memory_order_acquire))
-        throw std::runtime_error(
-            "Another thread is using this object. Give each thread its own, or share it under a "
-            "lock.");
-    }
-    ~Access() { owner_.busy_.store(false, std::memory_order_release); }
-    Access(const Access&) = delete;
-    Access& operator=(const Access&) = delete;
-    T* operator->() const { return &owner_.object_; }
-
-   private:
-    Exclusive& owner_;
-  };
-
-  template <class... Arguments>
-  explicit Exclusive(Arguments&&... arguments) : object_(std::forward<Arguments>(arguments)...) {}
-  Access access() { return Access(*this); }
-
- private:
-  T object_;
-  std::atomic<bool> busy_{false};
-};
-
-/// Binds a member function through Exclusive.
-template <class T, class Result, class... Arguments>
-auto exclusive(Result (T::*member)(Arguments...)) {
-  return [member](Exclusive<T>& self, Arguments... arguments) {
-    return (self.access().operator->()->*member)(arguments...);
-  };
-}
-
-template <class T, class Result>
-auto exclusive(Result (T::*member)() const) {
-  return [member](Exclusive<T>& self) { return (self.access().operator->()->*member)(); };
 }
 
 }  // namespace geobci::bindings

@@ -1,5 +1,6 @@
 #include "geobci/decoder.hpp"
 
+#include "cap/cap_check.hpp"
 #include "chunks.hpp"
 
 namespace geobci::bindings {
@@ -35,7 +36,7 @@ Index push_into(const Exclusive<Decoder>::Access& decoder, py::handle chunk,
 
 /// Each bad channel's place and Fault, then the Halt. The live loop asks after every step.
 py::tuple faults_of(Exclusive<Decoder>& self, Index channels) {
-  const auto decoder = self.access();
+  const auto decoder = self.to_read();
   py::dict faults;
   for (Index c = 0; c < channels; ++c)
     if (const Fault fault = decoder->fault(c); fault != Fault::kNone)
@@ -52,7 +53,7 @@ void bind_decoder(py::module_& module) {
       .def("push",
            [](Exclusive<Decoder>& self, py::handle chunk, bool with_intent) -> py::object {
              if (!is_chunk(chunk)) return py::none();
-             const auto decoder = self.access();
+             const auto decoder = self.to_change();
              const Index count = decoder->decisions_for(rows_of(chunk));
              const py::tuple arrays =
                  py::make_tuple(Array({count, decoder->classes()}), Integers(count), Array(count),
@@ -66,33 +67,39 @@ void bind_decoder(py::module_& module) {
            [](Exclusive<Decoder>& self, py::handle chunk, const py::tuple& arrays,
               py::handle intent) -> std::optional<Index> {
              if (!is_chunk(chunk)) return std::nullopt;
-             return push_into(self.access(), chunk, arrays, intent);
+             return push_into(self.to_change(), chunk, arrays, intent);
            })
       .def("label", exclusive(&Decoder::label))
-      .def("take_baseline", exclusive(&Decoder::take_baseline),
-           py::call_guard<py::gil_scoped_release>())
+      .def("take_baseline", exclusive<Released>(&Decoder::take_baseline))
       .def("use_second_thread", exclusive(&Decoder::use_second_thread))
-      .def(
-          "settle",
-          [](Exclusive<Decoder>& self) {
-            const auto decoder = self.access();
-            decoder->defer_adaptation(true);
-            decoder->settle();
-          },
-          py::call_guard<py::gil_scoped_release>())
+      .def("settle",
+           [](Exclusive<Decoder>& self) {
+             const auto decoder = self.to_change();
+             const Released released;
+             decoder->defer_adaptation(true);
+             decoder->settle();
+           })
       .def("set_intent_threshold", exclusive(&Decoder::set_intent_threshold))
       .def("freeze", exclusive(&Decoder::freeze))
       .def("restart", exclusive(&Decoder::restart))
-      .def("reset", exclusive(&Decoder::reset))
-      .def("state", exclusive(&Decoder::state))
-      .def("restore", exclusive(&Decoder::restore))
+      .def("reset", exclusive<Released>(&Decoder::reset))
+      .def("state", exclusive<Released>(&Decoder::state))
+      .def("restore", exclusive<Released>(&Decoder::restore))
       .def("classes", exclusive(&Decoder::classes))
       .def("samples", exclusive(&Decoder::samples))
       .def("frozen", exclusive(&Decoder::frozen))
       .def("flat_channels", exclusive(&Decoder::flat_channels))
       .def("exclude", exclusive(&Decoder::exclude))
+      .def("level", exclusive(&Decoder::level))
       .def("faults", faults_of)
       .def("drift", exclusive(&Decoder::drift));
+
+  module.attr("fault_names") =
+      std::vector<std::string>(std::begin(kFaultNames), std::end(kFaultNames));
+  py::class_<detail::Cap>(module, "Cap")
+      .def(py::init<SignalSettings, RepairSettings, std::vector<std::string>, std::vector<Index>>())
+      .def("check", detail::check_cap, py::call_guard<Released>())
+      .def("check_rest", detail::check_rest, py::call_guard<Released>());
 }
 
 }  // namespace geobci::bindings

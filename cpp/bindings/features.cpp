@@ -104,7 +104,7 @@ void bind_features(py::module_& module) {
 
   module.def("resting_means", [](const Chunk<double>& rest, const SignalSettings& signal,
                                  const std::vector<GateSettings>& gates, const Repair& repair) {
-    const py::gil_scoped_release release;
+    const Released released;
     return detail::resting_means(rest, {signal, gates, repair}).bands;
   });
 }

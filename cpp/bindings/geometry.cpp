@@ -109,7 +109,7 @@ void bind_matrices(py::module_& module, MatrixKernels<Real> by, Precision precis
     module.def(name, [function = kernel, precision](In C, std::vector<double> weights,
                                                     double tolerance, int most, Matrix start) {
       const Stack matrices = stack_of(C, "C");
-      const py::gil_scoped_release release;
+      const Released released;
       const Mean found =
           function(matrices, {std::move(weights), tolerance, most, std::move(start), precision});
       return std::tuple(found.matrix, found.residual, found.iterations, found.converged);
@@ -120,13 +120,17 @@ void bind_matrices(py::module_& module, MatrixKernels<Real> by, Precision precis
 
 void bind_geometry(py::module_& module) {
   module.def("require_definite", [](const Array& C, const std::string& name) {
-    detail::require_all_definite(stack_of(C, name));
+    const Stack matrices = stack_of(C, name);
+    const Released released;
+    detail::require_all_definite(matrices);
   });
   module.def("require_finite", [](const Array& C, const std::string& name) {
     detail::require_finite(stack_of(C, name));
   });
   module.def("screen", [](const Array& C, Index definite) {
-    return static_cast<int>(detail::screen(stack_of(C, "C"), definite));
+    const Stack matrices = stack_of(C, "C");
+    const Released released;
+    return static_cast<int>(detail::screen(matrices, definite));
   });
 
   bind_metric<double>(module, "", {distance, geodesic, tangent_space, untangent_space});

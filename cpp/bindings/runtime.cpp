@@ -3,6 +3,9 @@
 #include "common.hpp"
 #include "linalg/parallel.hpp"
 
+/// By this threadpoolctl tells the module from others that are called _core.
+extern "C" PYBIND11_EXPORT void geobci_has_threads() {}
+
 void geobci::bindings::bind_runtime(py::module_& module) {
   module.attr("version") = GEOBCI_VERSION;
   module.attr("compiler") = GEOBCI_COMPILER;

@@ -55,16 +55,17 @@ void bind_settings(py::module_& module) {
   bind_struct<IdleTracking, Vector, Index, Schedule, double>(module, "IdleTracking");
   bind_struct<IntentSmoothing, Vector, Index, double, optional<IdleDrag>, optional<IdleTracking>>(
       module, "IntentSmoothing");
+  bind_struct<IdleSpread, double, double, double, double, double>(module, "IdleSpread");
   bind_struct<Pause, Index, Index>(module, "Pause");
   bind_struct<IntentSettings, vector<int>, Linear, IntentSmoothing, Matrices, Schedule,
-              optional<Retraining>, Pause>(module, "IntentSettings");
+              optional<Retraining>, Pause, optional<IdleSpread>>(module, "IntentSettings");
 
   bind_struct<SignalSettings, Index, vector<Index>, Index, Matrix, Index, Matrices, Index, Index,
               CovarianceSettings>(module, "SignalSettings");
   module.attr("ABSENT_CHANNEL") = kAbsentChannel;
   bind_struct<Alignment, Matrix, Matrix>(module, "Alignment");
-  bind_struct<RepairSettings, Matrices, double, bool, double, vector<Matrices>>(module,
-                                                                                "RepairSettings");
+  bind_struct<RepairSettings, Matrices, double, bool, double, vector<Matrices>, bool>(
+      module, "RepairSettings");
   bind_struct<DecoderSettings, SignalSettings, vector<Alignment>, ClassifierSettings,
               vector<GateSettings>, CommandRules>(module, "DecoderSettings")
       .def_readwrite("repair", &DecoderSettings::repair)

@@ -38,8 +38,9 @@ void geobci::bindings::bind_signal(py::module_& module) {
       .def(py::init<const Matrix&, Index, bool>())
       .def("process",
            [](Exclusive<SosFilter>& self, const Chunk<double>& chunk) {
+             const auto filter = self.to_change();
              return filled({chunk.rows(), chunk.cols()},
-                           [&](double* out) { self.access()->process(chunk, out); });
+                           [&](double* out) { filter->process(chunk, out); });
            })
       .def("reset", exclusive(&SosFilter::reset));
 }

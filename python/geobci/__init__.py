@@ -2,7 +2,7 @@
 
 import lazy_loader as _lazy_loader
 
-from . import _core, _released_modules, covariance, filters, geometry  # noqa: F401
+from . import _core, _released_modules, _runtime, covariance, filters, geometry  # noqa: F401
 
 __version__ = _core.version
 _released_modules.install()

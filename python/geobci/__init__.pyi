@@ -21,6 +21,8 @@ from ._pipeline import pool as pool
 from ._readers import read_recording as read_recording
 from ._readers import read_recordings as read_recordings
 from ._runtime import build_info as build_info
+from ._runtime import get_include as get_include
+from ._runtime import get_library as get_library
 from ._runtime import set_num_threads as set_num_threads
 from ._simulation import SimulatedUser as SimulatedUser
 from ._support import DataWarning as DataWarning

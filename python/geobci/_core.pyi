@@ -12,6 +12,7 @@ compiler: str
 eigen: str
 simd: str
 simd_available: list[str]
+fault_names: list[str]
 gated: float
 idle_evidence: float
 
@@ -282,6 +283,11 @@ class IntentSmoothing:
 class Pause:
     def __init__(self, begin: int, end: int, /) -> None: ...
 
+class IdleSpread:
+    def __init__(
+        self, deviation: float, prior: float, widest: float, lowest: float, highest: float, /
+    ) -> None: ...
+
 class IntentSettings:
     def __init__(
         self,
@@ -292,6 +298,7 @@ class IntentSettings:
         rebias: Schedule,
         retraining: Retraining | None,
         pause: Pause,
+        spread: IdleSpread | None,
         /,
     ) -> None: ...
 
@@ -323,6 +330,7 @@ class RepairSettings:
         automatic: bool,
         limit: float,
         contrasts: Sequence[Sequence[Floats]],
+        own_cap: bool,
         /,
     ) -> None: ...
 
@@ -382,7 +390,20 @@ class Decoder:
     def samples(self) -> int: ...
     def frozen(self) -> bool: ...
     def flat_channels(self) -> list[int]: ...
+    def level(self) -> float: ...
     def drift(self) -> float: ...
+
+class Cap:
+    def __init__(
+        self,
+        signal: SignalSettings,
+        repair: RepairSettings,
+        names: Sequence[str],
+        excluded: Sequence[int],
+        /,
+    ) -> None: ...
+    def check(self, samples: Floats, /) -> list[str]: ...
+    def check_rest(self, rest: Floats, /) -> list[str]: ...
 
 class Centering:
     def __init__(

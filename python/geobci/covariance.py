@@ -151,6 +151,7 @@ class SlidingCovariance:
             step,
             _core_settings(estimator, trace_normalize),
         )
+        self._width = n_channels
         self._scaling = estimator, trace_normalize, window
         self._core = _core.FeatureChain(signal, [], None, [], None)
 
@@ -167,7 +168,7 @@ class SlidingCovariance:
         Raises:
             ValueError: If the chunk has another shape.
         """
-        ends, present, matrices, *_ = self._core.push(as_samples("chunk", chunk), True)
+        ends, present, matrices, *_ = self._core.push(as_samples("chunk", chunk, self._width), True)
         if self._scaling[0] == "corr":
             present[present] = ~_flat_channels(matrices[0, present]).any(axis=1)
         windows = Windows(matrices[0, present], ends[present])

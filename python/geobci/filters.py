@@ -31,6 +31,7 @@ class SosFilter:
         sections = np.atleast_2d(as_floats("sos", sos))
         if sections.ndim != 2:
             raise ValueError(f"sos must be shaped (n_sections, 6), not {sections.shape}.")
+        self._width = n_channels
         self._core = _core.SosFilter(sections, n_channels, steady_start)
         self._sos = sections.copy()
 
@@ -53,7 +54,7 @@ class SosFilter:
         Raises:
             ValueError: If the chunk has another shape.
         """
-        return self._core.process(as_samples("chunk", chunk))
+        return self._core.process(as_samples("chunk", chunk, self._width))
 
     def reset(self) -> None:
         """Forgets the stream so far."""

@@ -11,6 +11,8 @@ namespace geobci {
 constexpr Index kAbsentChannel = std::numeric_limits<Index>::lowest();  // windows.h defines min
 
 enum class Fault { kNone, kExcluded, kNaN, kFlat, kRailed, kNoisy, kPopping, kMains, kBridged };
+inline constexpr const char* kFaultNames[] = {"",      "excluded", "NaN",   "flat",   "railed",
+                                              "noisy", "popping",  "mains", "bridged"};
 
 /// Why every window is gated although the bad channels are known.
 enum class Halt { kNone, kTooManyBad, kClassesAlike };
@@ -24,6 +26,8 @@ struct RepairSettings {
   /// For each class and band, how the class's covariance differs from the reference. If empty,
   /// the good channels are trusted to tell the classes apart.
   std::vector<std::vector<Matrix>> contrasts = {};
+  /// If the references are other people's, there is no cap to compare the day's with.
+  bool own_cap = true;
 };
 
 }  // namespace geobci

@@ -45,7 +45,7 @@ struct DecoderSettings {
   Precision precision = Precision::kDouble;
 };
 
-/// The caller's memory, with one row for each decision.
+/// The caller's memory, with one row for each decision. `samples` and `artifact` may be null.
 struct Decisions {
   double* probabilities;   // capacity by classes; uniform where a window could not be classified
   std::int64_t* samples;   // how many samples the stream had delivered when the window ended
@@ -85,7 +85,7 @@ class Decoder {
   /// For supervised retraining: windows wholly within samples [begin, end) show this class. See
   /// Retraining::delay for when they are learned from.
   void label(int label, std::int64_t begin, std::int64_t end);
-  /// Aligns the day on a resting recording, and restarts rebias from there.
+  /// Aligns the day on a resting recording, and restarts rebias from there. See check_baseline.
   void take_baseline(const Chunk<double>& rest);
   /// Repairs these places in SignalSettings::channels whatever they hold, instead of those that
   /// were excluded before. It needs DecoderSettings::repair.
@@ -106,6 +106,9 @@ class Decoder {
   Index classes() const;
   std::int64_t samples() const;
   bool frozen() const;
+  /// The median channel's mean change between two samples, over the last step. It tells the unit.
+  /// Zero before the first window, or if no channel changed.
+  double level() const;
   /// Places in SignalSettings::channels that did not change in the last window.
   std::vector<Index> flat_channels() const;
   /// Why a decoded channel is under repair, by its place in SignalSettings::channels.
@@ -117,6 +120,10 @@ class Decoder {
 
  private:
   class Stages;
+  std::vector<Index> excluded() const;
+  double spread_in(const Chunk<double>& rest) const;
+  void apply_threshold();
+
   DecoderSettings settings_;
   std::unique_ptr<Stages> stages_;
   bool defer_ = false;

@@ -23,6 +23,10 @@ struct ExportedModel {
 /// ones that Decoder accepts, and its names fit them.
 ExportedModel read_model(std::string_view bytes);
 
+/// Sentences for whoever put the cap on: channels that are bad in this resting recording or seem
+/// swapped, and a changed reference. None if all is well, or if the model looks for no faults.
+std::vector<std::string> check_baseline(const ExportedModel& model, const Chunk<double>& rest);
+
 /// The bytes that read_model takes, the same on every platform. Refuses what that would refuse.
 std::string write_model(const ExportedModel& model);
 

@@ -45,6 +45,15 @@ struct IntentSmoothing {
   std::optional<IdleTracking> tracking = std::nullopt;
 };
 
+/// What a pool's model of format 2 has, to fit its Effort::threshold to the day's baseline. The
+/// threshold moves away from the idle level as far as the rest swings more widely than the pool's.
+struct IdleSpread {
+  double deviation;        // of the pool's idle evidence
+  double prior;            // the windows that the pool counts for
+  double widest;           // the most that the swing is believed to be, over the pool's
+  double lowest, highest;  // of the thresholds that the pool has tried
+};
+
 /// The windows after a trial's last labelled one that show idling, unless the next trial has begun.
 struct Pause {
   Index begin = 0, end = 0;
@@ -61,6 +70,7 @@ struct IntentSettings {
   /// places in `tasks`, and idling comes after those. A class that is no task shows idling.
   std::optional<Retraining> retraining = std::nullopt;
   Pause pause = {};
+  std::optional<IdleSpread> spread = std::nullopt;
 };
 
 }  // namespace geobci

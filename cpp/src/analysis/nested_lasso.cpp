@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "analysis/lasso_path.hpp"
+#include "linalg/interruption.hpp"
 
 namespace geobci::analysis {
 
@@ -89,6 +90,7 @@ void nested_lasso(const Matrix& features, const Matrix& targets,
   // The fit without i and j serves twice: in the inner search for i, and in that for j.
   for (Index i = 0; i < n; ++i) {
     for (Index j = i; j < n; ++j) {
+      detail::interruption_point();
       Fold fold(features, ridge, i, j);
       for (Index t = 0; t < targets.rows(); ++t) {
         const double intercept = fold.start(path, targets.row(t).transpose());

@@ -131,7 +131,8 @@ simd::RuleOf<Real> rounded(const Rule& rule) {
 /// The logarithm takes its short rules for as far as those reach.
 template <class Real, Function kFunction>
 simd::RulesOf<Real> table() {
-  static const auto rules = [] {
+  // Never freed, since a host's thread may still be in a kernel when the process ends.
+  static const auto& rules = *new auto([] {
     std::vector<simd::RuleOf<Real>> made;
     const auto reach = [&] { return made.empty() ? 0 : made.back().max_condition; };
     const auto add_up_to = [&](int most_poles, auto make) {
@@ -148,7 +149,7 @@ simd::RulesOf<Real> table() {
       return make_rule(kIsLog ? Function::kLogNorm : kFunction, poles, kDigits<Real>);
     });
     return made;
-  }();
+  }());
   return {rules.data(), static_cast<int>(rules.size()), rules.back().max_condition};
 }
 

@@ -10,6 +10,7 @@ namespace {
 void classify(NearestMeanClassifier& classifier, const Stack& matrices, Index i, Padded& matrix,
               double* squared_distances, double* probabilities) {
   const Index classes = classifier.classes();
+  interruption_point();
   load(matrix, matrices, i);
   if (!classifier.classify({&matrix}, probabilities + i * classes))
     refuse(matrices.label(i),
@@ -33,16 +34,20 @@ void StackClassifier::require_fit(const Stack& matrices) const {
   require_all_definite(matrices);
 }
 
+std::unique_ptr<StackClassifier> StackClassifier::snapshot() {
+  return std::make_unique<StackClassifier>(fixed_settings(), precision_);
+}
+
 void StackClassifier::predict(const Stack& matrices, double* squared_distances,
                               double* probabilities) {
   require_fit(matrices);
-  if (matrices.count < 16) {  // not worth a copy for each thread
+  if (matrices.count < kMany) {
     Padded matrix(channels_);
     for (Index i = 0; i < matrices.count; ++i)
       classify(*online_, matrices, i, matrix, squared_distances, probabilities);
     return;
   }
-  const NearestMeanSettings fixed{model(), Schedule::off(), {}, {}};
+  const NearestMeanSettings fixed = is_fixed() ? settings_ : fixed_settings();
   parallel_for(matrices.count, double(classes()) * spectral_flops(channels_), [&]() -> Task {
     return [&, own = std::make_shared<NearestMeanClassifier>(fixed, channels_, precision_),
             matrix = Padded(channels_)](Index i) mutable {

@@ -9,6 +9,11 @@ class StackClassifier {
  public:
   StackClassifier(NearestMeanSettings settings, Precision precision);
 
+  /// From so many matrices on, each thread predicts with a copy of its own.
+  static constexpr Index kMany = 16;
+
+  /// One that predicts as this one does now, and never adapts.
+  std::unique_ptr<StackClassifier> snapshot();
   Index classes() const { return online_->classes(); }
   /// Each fills one row of squared distances and one of probabilities for each matrix.
   void predict(const Stack& matrices, double* squared_distances, double* probabilities);
@@ -21,6 +26,8 @@ class StackClassifier {
   void restore(const Archive::Fields& state);
 
  private:
+  bool is_fixed() const { return settings_.rebias.limit == 0 && !settings_.retraining; }
+  NearestMeanSettings fixed_settings() { return {model(), Schedule::off(), {}, {}}; }
   void require_fit(const Stack& matrices) const;
 
   NearestMeanSettings settings_;

@@ -22,10 +22,15 @@ class FeatureChain {
   /// Hands the consumer each window that the chunk completes.
   template <class Scalar>
   void push(const Chunk<Scalar>& chunk, bool adapt_gates = true) {
-    frontend.push<Scalar>(chunk, [&](const Window& window) {
-      relay_ ? relay_->pass(window) : consume_(window, features_of(window));
-      if (adapt_gates) frontend.adapt_gates();
-    });
+    try {
+      frontend.push<Scalar>(chunk, [&](const Window& window) {
+        relay_ ? relay_->pass(window) : consume_(window, features_of(window));
+        if (adapt_gates) frontend.adapt_gates();
+      });
+    } catch (...) {
+      if (relay_) relay_->drain();  // it writes to memory that the caller is about to free
+      throw;
+    }
     if (relay_) relay_->drain();
   }
 

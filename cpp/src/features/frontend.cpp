@@ -91,6 +91,7 @@ Index Frontend::decimate(Index count) {
 const Window& Frontend::close_window() {
   const Index elapsed = seen_ == windowing_.window ? windowing_.window : windowing_.hop;
   still_ = (movement_ == 0).select(still_ + double(elapsed), 0.0);
+  mean_changes_ = movement_ / double(elapsed);
   movement_.setZero();
 
   window_.end = seen_;
@@ -145,7 +146,8 @@ void Frontend::settle() {
 void Frontend::restart() {
   settle();
   seen_ = 0;
-  for (Eigen::ArrayXd* array : {&previous_, &movement_, &still_}) array->setZero(channels());
+  for (Eigen::ArrayXd* array : {&previous_, &movement_, &still_, &mean_changes_})
+    array->setZero(channels());
   if (prefilter_) prefilter_->reset();
   for (Band& band : bands_) {
     band.filter.reset();
@@ -160,6 +162,14 @@ std::vector<Index> Frontend::flat_channels() const {
   for (Index c = 0; c < channels(); ++c)
     if (still_[c] >= double(windowing_.window)) flat.push_back(c);
   return flat;
+}
+
+double Frontend::level() const {
+  std::vector<double> live;
+  for (const double change : mean_changes_)
+    if (change > 0 && std::isfinite(change)) live.push_back(change);
+  std::sort(live.begin(), live.end());
+  return live.empty() ? 0 : live[live.size() / 2];
 }
 
 void Frontend::transfer(const Archive& archive) {

@@ -4,6 +4,7 @@
 #include "channels/repair.hpp"
 #include "features/gate.hpp"
 #include "geobci/decoder.hpp"
+#include "linalg/interruption.hpp"
 
 namespace geobci::detail {
 
@@ -30,7 +31,7 @@ class Frontend {
   /// Calls on_window(const Window&) for each window that the chunk completes.
   template <class Scalar, class OnWindow>
   void push(const Chunk<Scalar>& chunk, OnWindow on_window) {
-    require_width(chunk.cols(), stream_channels_);
+    require_width(chunk.rows(), chunk.cols(), stream_channels_);
     for (Index first = 0; first < chunk.rows();) {
       const Index to_end = Index(windowing_.next_end(seen_) - seen_);
       const Index count = std::min({chunk.rows() - first, kPiece, to_end});
@@ -45,6 +46,7 @@ class Frontend {
       feed(count);
       first += count;
       if (count == to_end) on_window(close_window());
+      if (first < chunk.rows()) interruption_point();
     }
   }
 
@@ -67,6 +69,8 @@ class Frontend {
     return Index(windowing_.completed(seen_ + samples) - windowing_.completed(seen_));
   }
   std::vector<Index> flat_channels() const;
+  /// See Decoder::level.
+  double level() const;
   /// Null without RepairSettings.
   ChannelRepair* repair() { return repair_ ? &*repair_ : nullptr; }
   Fault fault(Index channel) const { return repair_ ? repair_->fault(channel) : Fault::kNone; }
@@ -95,6 +99,7 @@ class Frontend {
   /// For each channel: its last value, how much it changed since the last window ended, and for
   /// how many samples before that it had not changed.
   Eigen::ArrayXd previous_, movement_, still_;
+  Eigen::ArrayXd mean_changes_;  // between two samples, over the last step
   std::optional<ChannelRepair> repair_;
   std::vector<simd::Block> scatters_;
   Window window_;

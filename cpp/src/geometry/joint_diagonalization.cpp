@@ -4,6 +4,7 @@
 
 #include "linalg/errors.hpp"
 #include "linalg/functions.hpp"
+#include "linalg/interruption.hpp"
 
 namespace geobci::detail {
 namespace {
@@ -51,6 +52,7 @@ bool diagonalize_jointly(const Stack& matrices, const std::vector<double>& weigh
   for (int sweep = 0; sweep < most_sweeps; ++sweep) {
     double gain = 0;
     for (Index i = 1; i < n; ++i) {
+      interruption_point();
       for (Index j = 0; j < i; ++j) {
         const Shear shear = best_shear(moved.data(), weights, n, i, j);
         gain += shear.gain;

@@ -1,5 +1,6 @@
 #include "geometry/screening.hpp"
 
+#include "linalg/interruption.hpp"
 #include "logarithms/cholesky_frame.hpp"
 
 namespace geobci::detail {
@@ -17,6 +18,7 @@ Flaw screen(const Stack& matrices, Index definite) {
   Padded matrix(matrices.size);
   CholeskyFrame factors(definite > 0 ? matrices.size : 0);
   for (Index i = 0; i < matrices.count; ++i) {
+    interruption_point();
     const simd::Entries entries = load_entries(matrix, matrices, i);
     if (!entries.finite) return Flaw::kNotFinite;
     if (entries.asymmetry > kRoundingAsymmetry * entries.largest) return Flaw::kAsymmetric;

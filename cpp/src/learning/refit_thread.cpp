@@ -52,6 +52,7 @@ bool RefitThread::finished(bool wait) {
 }
 
 void RefitThread::attempt() {
+  const Interruptible not_within_a_step(nullptr);
   try {
     job_();
   } catch (...) {

@@ -67,6 +67,31 @@ class Seats {
   int count_;
 };
 
+/// Passes the caller's interruption on to its helpers.
+class SharedPoll final : public detail::Poll {
+ public:
+  void operator()() override {
+    if (std::this_thread::get_id() != caller_) {
+      if (stopped_) throw std::runtime_error("interrupted");
+      return;
+    }
+    try {
+      (*host_)();
+    } catch (...) {
+      interruption = std::current_exception(), stopped_ = true;
+      throw;
+    }
+  }
+  Poll* if_needed() { return host_ ? this : nullptr; }
+
+  std::exception_ptr interruption;
+
+ private:
+  Poll* host_ = detail::Interruptible::present();
+  std::thread::id caller_ = std::this_thread::get_id();
+  std::atomic<bool> stopped_{false};
+};
+
 /// Takes the next run of tasks, or returns false. Long runs keep threads from faulting in the same
 /// pages of a new output, and they shorten toward the end so that all threads finish together.
 bool claim(std::atomic<Index>& next, Index count, int threads, Index& begin, Index& end) {
@@ -97,13 +122,15 @@ void detail::parallel_for(Index count, double flops, const std::function<Task()>
   std::mutex guard;
   std::exception_ptr failure;
   Index failed_task = count;
+  SharedPoll poll;
 
   const auto work = [&] {
+    const Interruptible scope(poll.if_needed());
     Index task = -1;
     try {
       const Task worker = make_worker();
       for (Index end = 0; claim(next, count, seats.count(), task, end);)
-        for (; task < end; ++task) worker(task);
+        for (; task < end; ++task) interruption_point(), worker(task);
     } catch (...) {
       next = count;
       const std::lock_guard lock(guard);
@@ -118,6 +145,7 @@ void detail::parallel_for(Index count, double flops, const std::function<Task()>
   }
   work();
   for (std::thread& helper : helpers) helper.join();
+  if (poll.interruption) std::rethrow_exception(poll.interruption);
   if (failure) std::rethrow_exception(failure);
 }
 

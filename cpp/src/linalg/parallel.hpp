@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "geobci/arrays.hpp"
+#include "linalg/interruption.hpp"
 #include "simd/kernels.hpp"
 
 namespace geobci::detail {
@@ -14,7 +15,8 @@ namespace geobci::detail {
 using Task = std::function<void(Index)>;
 
 /// Runs tasks 0 to count - 1, each of about `flops` operations. Every thread calls `make_worker`
-/// once, to own its buffers. If tasks throw, the lowest one's exception is rethrown.
+/// once, to own its buffers. If tasks throw, the lowest one's exception is rethrown. An
+/// interruption of the calling thread stops the others too.
 void parallel_for(Index count, double flops, const std::function<Task()>& make_worker);
 
 /// From now on, batch kernels called from this thread use at most so many, or with 0 all that

@@ -1,5 +1,6 @@
 #include "linear/ridge.hpp"
 
+#include "linalg/interruption.hpp"
 #include "linalg/products.hpp"
 
 namespace geobci::detail {
@@ -8,6 +9,7 @@ Padded row_products(const Padded& a, const Eigen::RowVectorXd& scale) {
   constexpr Index kColumns = 256, kRows = simd::kMaxLanes;  // whole cache lines are written
   Padded gram(a.rows()), flipped(kColumns, a.rows());
   for (Index left = 0; left < a.cols(); left += kColumns) {
+    interruption_point();
     const Index width = std::min(kColumns, a.cols() - left);
     for (Index top = 0; top < a.rows(); top += kRows)
       for (Index j = 0; j < width; ++j)
@@ -34,6 +36,7 @@ Matrix rows_times(const Matrix& left, const Padded& right) {
 }
 
 Matrix solve_ridge(Padded& gram, const Eigen::VectorXd& ridge, Matrix patterns) {
+  interruption_point();
   gram.view().diagonal() += ridge;
   kernels().cholesky(gram);  // gram = transpose(L) * L
   const auto lower = gram.view();

@@ -1,6 +1,7 @@
 #include "logarithms/relative_logs.hpp"
 
 #include "linalg/functions.hpp"
+#include "linalg/interruption.hpp"
 
 namespace geobci::detail {
 namespace {
@@ -24,6 +25,7 @@ RelativeLogs<Real>::RelativeLogs(const Stack& stack, Index capacity)
 
 template <class Real>
 void RelativeLogs<Real>::queue(Index k, Index i, Frame frame, const FactorsOf<Real>& factors) {
+  if (k == 0) interruption_point();
   if (k == 0 || frame.whitener != items_[k - 1].frame.whitener) whitening_.look_from(frame);
   items_[k] = {i, frame, whitening_(group_[k], i, factors), 0, 0};
 }

@@ -5,6 +5,7 @@
 #include "approximation/rational.hpp"
 #include "classify/classifier.hpp"
 #include "commands/commander.hpp"
+#include "commands/idle_spread.hpp"
 #include "commands/intent_detector.hpp"
 #include "features/chain.hpp"
 #include "features/resting_means.hpp"
@@ -120,6 +121,8 @@ class Decoder::Stages {
     commander.transfer(archive.scope("commands"));
     labels.transfer(archive.scope("labels"));
     archive.number("frozen", frozen, 0, 1);
+    const Archive of_rest = archive.scope("idle");
+    if (archive.restores() ? of_rest.holds_any() : spread != 1) of_rest.number("spread", spread);
   }
 
   FeatureChain chain;
@@ -128,6 +131,7 @@ class Decoder::Stages {
   Commander commander;
   Labels labels;
   bool frozen = false;
+  double spread = 1;  // see IdleSpread
 
  private:
   void step(const Window& window, const Bands* aligned) {
@@ -140,8 +144,8 @@ class Decoder::Stages {
     const bool clean = classified && window.clean();
     const int label = labels.of(window.end - frontend().window_length(), window.end);
 
-    out.samples[row] = window.end;
-    out.artifact[row] = classified ? window.artifact : 1;
+    if (out.samples) out.samples[row] = window.end;
+    if (out.artifact) out.artifact[row] = classified ? window.artifact : 1;
     if (intent) intent->follow_cues(label, labels.begun(window.end));
     const double* evidence = intent ? intent->detect(clean ? aligned : nullptr).data() : nullptr;
     if (evidence && out.intent) std::copy_n(evidence, classes, out.intent + row * classes);
@@ -182,21 +186,55 @@ void Decoder::take_baseline(const Chunk<double>& rest) {
   settle();
   const auto fresh_frontend = [&] {
     Frontend frontend(settings_.signal, settings_.gates, settings_.repair);
-    std::vector<Index> excluded;
-    for (Index c = 0; c < frontend.channels(); ++c)
-      if (fault(c) == Fault::kExcluded) excluded.push_back(c);
-    frontend.exclude(excluded);
+    frontend.exclude(excluded());
     return frontend;
   };
   stages_->begin_day(resting_means(rest, fresh_frontend()));
   if (settings_.intent && settings_.intent->smoothing.tracking)
     stages_->learn_idling(rest, fresh_frontend());
+  if (settings_.intent && settings_.intent->spread && settings_.commands.effort) {
+    stages_->spread = spread_in(rest);
+    apply_threshold();
+  }
+}
+
+/// By another decoder, so that this one's state stays as it is.
+double Decoder::spread_in(const Chunk<double>& rest) const {
+  DecoderSettings unscaled = settings_;
+  unscaled.intent->spread.reset();
+  Decoder trial(std::move(unscaled));
+  trial.exclude(excluded());
+  trial.take_baseline(rest);
+  const Index windows = trial.decisions_for(rest.rows());
+  Matrix probabilities(windows, classes()), evidence(windows, classes());
+  std::vector<double> artifact(windows), highest;
+  std::vector<std::int64_t> commands(windows);
+  trial.push(rest, {probabilities.data(), nullptr, artifact.data(), commands.data(), windows,
+                    evidence.data()});
+  for (Index row = 0, clean = 0; row < windows; ++row)
+    if (artifact[row] < kGated && ++clean > settings_.intent->smoothing.windows)
+      highest.push_back(evidence.row(row).maxCoeff());
+  return spread_of(highest, *settings_.commands.effort, *settings_.intent->spread);
+}
+
+void Decoder::apply_threshold() {
+  if (const auto& effort = settings_.commands.effort; effort && settings_.intent->spread)
+    stages_->commander.set_threshold(
+        spread_threshold(stages_->spread, *effort, *settings_.intent->spread));
+}
+
+std::vector<Index> Decoder::excluded() const {
+  std::vector<Index> channels;
+  for (Index c = 0; c < stages_->frontend().channels(); ++c)
+    if (fault(c) == Fault::kExcluded) channels.push_back(c);
+  return channels;
 }
 
 void Decoder::set_intent_threshold(double threshold) {
   if (!settings_.commands.effort) refuse("This decoder has no effort rule, and so no threshold.");
   stages_->commander.set_threshold(threshold);
   settings_.commands.effort->threshold = threshold;
+  apply_threshold();
 }
 
 void Decoder::exclude(const std::vector<Index>& channels) { stages_->frontend().exclude(channels); }
@@ -238,11 +276,13 @@ void Decoder::restore(const DecoderState& state) {
   auto restored = std::make_unique<Stages>(settings_);  // so that a refusal changes nothing
   restored->transfer(Archive::restoring(state));
   stages_ = std::move(restored);
+  apply_threshold();
 }
 
 Index Decoder::classes() const { return stages_->classifier->classes(); }
 std::int64_t Decoder::samples() const { return stages_->frontend().samples(); }
 bool Decoder::frozen() const { return stages_->frozen; }
+double Decoder::level() const { return stages_->frontend().level(); }
 std::vector<Index> Decoder::flat_channels() const { return stages_->frontend().flat_channels(); }
 double Decoder::drift() const {
   return stages_->recenter() ? stages_->recenter()->drift() : stages_->classifier->drift();

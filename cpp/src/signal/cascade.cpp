@@ -5,6 +5,7 @@
 
 #include "geobci/filter.hpp"
 #include "linalg/errors.hpp"
+#include "linalg/interruption.hpp"
 
 namespace geobci {
 
@@ -37,7 +38,10 @@ void Cascade::reset() {
   if (steady_start_) state_.view().row(0).setConstant(std::numeric_limits<double>::quiet_NaN());
 }
 
-void detail::require_width(Index found, Index expected) {
+void detail::require_width(Index rows, Index found, Index expected) {
+  if (found != expected && rows == expected)
+    refuse("The chunk is shaped (", rows, ", ", found,
+           "), and so seems to be transposed. Pass chunk.T, shaped (n_samples, ", expected, ").");
   if (found != expected)
     refuse("The chunk has ", found, " channels, but ", expected,
            " are expected. Pass all the stream's channels, shaped (n_samples, ", expected, ").");
@@ -56,9 +60,10 @@ SosFilter::~SosFilter() = default;
 
 void SosFilter::process(const Chunk<double>& chunk, double* out) {
   Padded& rows = state_->rows;
-  require_width(chunk.cols(), rows.cols());
+  require_width(chunk.rows(), chunk.cols(), rows.cols());
   Eigen::Map<Matrix> result(out, chunk.rows(), chunk.cols());
   for (Index first = 0; first < chunk.rows(); first += rows.rows()) {
+    interruption_point();
     const Index count = std::min(rows.rows(), chunk.rows() - first);
     rows.view().topRows(count) = chunk.middleRows(first, count);
     state_->cascade.filter(rows.band(0, count));

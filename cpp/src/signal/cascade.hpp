@@ -26,6 +26,6 @@ class Cascade {
 };
 
 /// Refuses a chunk of another width.
-void require_width(Index found, Index expected);
+void require_width(Index rows, Index found, Index expected);
 
 }  // namespace geobci::detail

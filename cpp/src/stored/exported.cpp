@@ -1,4 +1,5 @@
 // The frame of an exported file: signature, version, length, the model, and a checksum of all that.
+#include "cap/cap_check.hpp"
 #include "stored/footprint.hpp"
 #include "stored/reader.hpp"
 #include "stored/writer.hpp"
@@ -51,6 +52,19 @@ ExportedModel read_model(std::string_view bytes) {
   if (!reader.at_end()) refuse_damaged("there is more than a model in it");
   require_usable(model);
   return model;
+}
+
+std::vector<std::string> check_baseline(const ExportedModel& model, const Chunk<double>& rest) {
+  const SignalSettings& signal = model.settings.signal;
+  const auto& repair = model.settings.repair;
+  if (!repair || !repair->automatic) return {};
+  Cap cap{signal, *repair, {}, {}};
+  for (Index c = 0; c < repair->references.at(0).rows(); ++c) {
+    const Index column = signal.channels.empty() ? c : signal.channels.at(c);
+    if (column == kAbsentChannel) cap.excluded.push_back(c);
+    cap.names.push_back(column == kAbsentChannel ? "" : model.channels.at(column));
+  }
+  return check_rest(cap, rest);
 }
 
 std::string write_model(const ExportedModel& model) {

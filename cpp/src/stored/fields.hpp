@@ -20,7 +20,7 @@ GEOBCI_FIELDS(CovarianceSettings, estimator, trace_normalize)
 GEOBCI_FIELDS(SignalSettings, stream_channels, channels, gate_channels, prefilter, decimation,
               bands, window, hop, covariance)
 GEOBCI_FIELDS(Alignment, target, baseline)
-GEOBCI_FIELDS(RepairSettings, references, rate, automatic, limit, contrasts)
+GEOBCI_FIELDS(RepairSettings, references, rate, automatic, limit, contrasts, own_cap)
 
 GEOBCI_FIELDS(Schedule, prior, half_life, limit)
 GEOBCI_FIELDS(Linear, weights, bias)
@@ -42,8 +42,10 @@ GEOBCI_FIELDS(PotatoGate, potatoes, significance, adaptation, patience)
 GEOBCI_FIELDS(IdleDrag, centre, offset, clip, idle_swing, busy_swing, averaging, windows)
 GEOBCI_FIELDS(IdleTracking, variance, lag, averaging, level_half_life)
 GEOBCI_FIELDS(IntentSmoothing, idle_log_odds, windows, clip, drag, tracking)
+GEOBCI_FIELDS(IdleSpread, deviation, prior, widest, lowest, highest)
 GEOBCI_FIELDS(Pause, begin, end)
-GEOBCI_FIELDS(IntentSettings, tasks, readout, smoothing, references, rebias, retraining, pause)
+GEOBCI_FIELDS(IntentSettings, tasks, readout, smoothing, references, rebias, retraining, pause,
+              spread)
 
 GEOBCI_FIELDS(Accumulation, half_life, threshold)
 GEOBCI_FIELDS(Dwell, windows, threshold)

@@ -14,6 +14,8 @@ from .channels import default_names, looks_like_eog
 from .events import canonical_label
 
 _RATE_TOLERANCE = 0.005
+_USUAL_MICROVOLTS = 5  # from one sample to the next
+_UNITS = {-2: "volts", -1: "millivolts", 0: "microvolts", 1: "nanovolts"}
 _OTHER_UNIT = 200  # no change of cap, day or room makes EEG this many times larger or smaller
 _TRANSPOSED_ROWS = 256  # at once; so few stay in cache
 
@@ -124,6 +126,21 @@ def unit_factor(levels: Floats, expected: float) -> float:
     if level == 0 or 1 / _OTHER_UNIT < level / expected < _OTHER_UNIT:
         return 1.0
     return 1000.0 ** round(math.log(expected / level, 1000))
+
+
+def describe_unit(levels: Floats, expected: float) -> str | None:
+    """The rest of a sentence on data in another unit. The units go by the usual size of EEG."""
+    if (factor := unit_factor(levels, expected)) == 1:
+        return None
+    calibrated = round(math.log(expected / _USUAL_MICROVOLTS, 1000))
+    found, wanted = (
+        _UNITS.get(power, "another unit")
+        for power in (calibrated - round(math.log(factor, 1000)), calibrated)
+    )
+    return (
+        f"seems to be in {found}, but the calibration was in {wanted}. Multiply the samples by "
+        f"{factor:g}."
+    )
 
 
 def unit_gain(levels: Floats, expected: float, what: str) -> float:

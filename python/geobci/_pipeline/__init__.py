@@ -2,7 +2,6 @@
 
 from .calibration import calibrate
 from .calibration_steps import fit_model
-from .cap_check import CAP_CHECK_SECONDS
 from .channel_log import LOOK_SECONDS
 from .channel_markers import REPAIR_MARKER, channel_changes, channel_marker, is_channel_marker
 from .command_curve import CurveTally
@@ -11,7 +10,7 @@ from .decoder import BareDecoder, Decoder
 from .evaluation import decode, evaluate, play
 from .fitting import PriorSource, csp_filters, log_powers, shrinkage_lda
 from .model import Model, bare_decoder, load_model, parts_of
-from .model_parts import ABSENT, take_columns
+from .model_parts import ABSENT, CAP_CHECK_SECONDS, take_columns
 from .pooling import (
     POOL_OPTIONS,
     STARTER,

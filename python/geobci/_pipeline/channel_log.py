@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .._support import notice
+from .._support import notice, spell_duration
 from .decoder import Decoder
 
 #: No fault that the monitor names is over sooner, so a look this often misses none.
@@ -33,13 +33,16 @@ class ChannelLog:
             if cause == "excluded":
                 notice(f"{name} was excluded when {what} was recorded, and so it is now.")
                 continue
+            spell = spell_duration(self._samples[name] / self._sfreq)
             notice(
-                f"{name} is bad ({cause}) for about {self._samples[name] / self._sfreq:.0f} s of "
+                f"{name} is bad ({cause}) for {spell} of "
                 f"{what}, from {first / self._sfreq:.0f} s on, and is repaired from the other "
                 "channels. Check its electrode."
             )
         for why, samples in self._halts.items():
-            notice(f"No command is sent for about {samples / self._sfreq:.0f} s of {what}. {why}")
+            notice(
+                f"No command is sent for {spell_duration(samples / self._sfreq)} of {what}. {why}"
+            )
         if self._flat:
             notice(
                 f"{', '.join(sorted(self._flat))} is flat in {what}; no command is sent while it "

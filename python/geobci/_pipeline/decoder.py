@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._data import Recording, canonical_label
+from .._data import Recording, canonical_label, channel_levels, describe_unit
 from .._support import (
     Floats,
     PathLike,
@@ -17,12 +18,12 @@ from .._support import (
     as_samples,
     notice,
     reading_container,
+    require_version,
     write_container,
 )
-from .cap_check import check_baseline, check_cap
 from .decisions import Decisions
-from .model_parts import ABSENT, ModelParts, take_columns
-from .stages import CAUSES, GATED, MANY_CHANNELS, with_budget
+from .model_parts import ABSENT, ModelParts, stored_parts, take_columns
+from .stages import CAUSES, MANY_CHANNELS, with_budget
 
 _STATE_VERSION = 4
 _CLASSES_ALIKE = 2  # the core's Halt
@@ -32,11 +33,12 @@ class Decoder:
     """Turns a stream's samples into probabilities and commands, and follows the EEG's drift.
 
     Get one from :meth:`Model.decoder`, and not from this constructor. It is the same object that
-    :func:`evaluate` and :func:`run_live` use. A second thread that calls it while one is inside
-    gets a ``RuntimeError``.
+    :func:`evaluate` and :func:`run_live` use. Any thread may read its properties, but a second
+    one that would change it while one is inside gets a ``RuntimeError``. A copy or a pickle goes on
+    exactly as the original does.
 
     Args:
-        model, channels, settings, columns, repairs: What ``Model.decoder`` hands over.
+        model, channels, settings, columns, repairs, options: What ``Model.decoder`` hands over.
 
     Examples:
         >>> tasks = ["left", "right"]
@@ -49,6 +51,8 @@ class Decoder:
         'right'
     """
 
+    _tells_unit = True
+
     def __init__(
         self,
         model: ModelParts,
@@ -56,6 +60,7 @@ class Decoder:
         settings: _core.DecoderSettings,
         columns: Sequence[int],
         repairs: bool = False,
+        options: tuple[bool, str] = (True, "double"),
     ) -> None:
         self._model = model
         self._channels = list(channels)
@@ -63,7 +68,8 @@ class Decoder:
         self._repairs = repairs
         self._has_intent = bool(model.settings.idle)
         self._budget: float | None = None  # in place of the model's
-        self._spread = 1.0  # of the user's idle evidence, for a pool's stored model
+        self._options = options
+        self._unit_told, self._unit_unchecked = not self._tells_unit, self._tells_unit
         self._core = _core.Decoder(settings)
 
     def push(self, chunk: ArrayLike) -> Decisions:
@@ -78,9 +84,14 @@ class Decoder:
 
         Raises:
             ValueError: If the chunk has another number of channels. Nothing has changed then.
+
+        Warns:
+            DataWarning: Once, if the samples seem to be in another unit than the calibration's.
         """
         if (pushed := self._core.push(chunk, self._has_intent)) is None:
-            return self.push(as_samples("chunk", chunk))
+            return self.push(as_samples("chunk", chunk, len(self._channels)))
+        if self._unit_unchecked:
+            self._check_unit()
         decisions = Decisions._make(pushed[0])
         if self._has_intent:
             decisions.intent = pushed[1]
@@ -118,7 +129,11 @@ class Decoder:
             ValueError: If ``out`` is too short or does not fit. Nothing has changed then.
         """
         count = self._core.push_into(chunk, out, getattr(out, "intent", None))
-        return count if count is not None else self.push_into(as_samples("chunk", chunk), out)
+        if count is None:
+            return self.push_into(as_samples("chunk", chunk, len(self._channels)), out)
+        if self._unit_unchecked:
+            self._check_unit()
+        return count
 
     def settle(self) -> None:
         """Adapts to the last window now, so that the next push has less to do.
@@ -175,39 +190,38 @@ class Decoder:
             samples = np.ascontiguousarray(samples[:, :-1])
         else:
             samples = as_floats("rest", as_samples("rest", rest))
-            if samples.shape[1] != len(self._channels):
+            if samples.shape[1] != (width := len(self._channels)):
+                remedy = (
+                    "Pass rest.T" if len(samples) == width else "Record it with the same montage"
+                )
                 raise ValueError(
-                    f"The baseline has {samples.shape[1]} channels, but the stream has "
-                    f"{len(self._channels)}. Record it with the same montage."
+                    f"The baseline has {samples.shape[1]} channels, but the stream has {width}."
+                    f"{' It seems to be transposed.' * (len(samples) == width)} {remedy}."
                 )
         self._core.take_baseline(samples)
-        self._check_baseline(samples)
-        detector = self._model.detector
-        if detector and detector.stored and self.false_commands and not self._model.calibrated:
-            settled = self._evidence_in(samples)[int(detector.windows) :]
-            self._spread = detector.stored.spread_of(settled, self._model.timing)
-            self._set_threshold()
+        ours = take_columns(samples, self._columns)
+        self._tell_unit(channel_levels(ours[:, : len(self._model.source.eeg)]), "The baseline")
+        if self._repairs:
+            for finding in self._model.check_cap(ours, self._excluded(), resting=True):
+                notice(finding)
 
-    def _evidence_in(self, rest: Floats) -> Floats:
-        """By another decoder, so that this one's state stays as it is."""
-        model, channels, columns = self._model, self._channels, self._columns
-        settings = model.core_settings(len(channels), columns, True, self._repairs)
-        trial = Decoder(model, channels, settings, columns)
-        trial.exclude(self._excluded())
-        trial._core.take_baseline(rest)
-        out = trial.push(rest)
-        assert out.intent is not None
-        return np.asarray(out.intent[out.artifact < GATED])
+    def _check_unit(self) -> None:
+        """By the second window, since an amplifier's first samples may leap to its offset."""
+        level, timing = self._core.level(), self._model.timing
+        if level and (
+            self.samples >= timing.window + timing.hop or level < self._model.source.level
+        ):
+            self._unit_unchecked = False
+            self._tell_unit(np.array([level]), "The stream")
+
+    def _tell_unit(self, levels: Floats, what: str) -> None:
+        if not self._unit_told and (words := describe_unit(levels, self._model.source.level)):
+            self._unit_told = True
+            notice(f"{what} {words}")
 
     def _set_threshold(self) -> None:
         if (budget := self.false_commands) and (detector := self._model.detector):
-            self._core.set_intent_threshold(detector.levels(budget, self._spread).threshold)
-
-    def _check_baseline(self, samples: Floats) -> None:
-        if self._repairs:
-            ours = take_columns(samples, self._columns)
-            for finding in check_baseline(self._model, ours, self._excluded()):
-                notice(finding)
+            self._core.set_intent_threshold(detector.levels(budget).threshold)
 
     def exclude(self, names: Sequence[str]) -> None:
         """Decodes without these channels from now on, whatever they hold.
@@ -242,12 +256,12 @@ class Decoder:
     def restart(self) -> None:
         """After a break in the stream: forgets the samples, keeps the adaptation, counts from 0."""
         self._core.restart()
+        self._unit_unchecked = not self._unit_told
 
     def reset(self) -> None:
         """Back to the state that calibration left: no samples, baseline, fault or adaptation."""
         self._core.reset()
-        self._spread = 1.0
-        self._set_threshold()
+        self._unit_unchecked = not self._unit_told
         self.exclude(())  # but for those that the stream lacks
 
     def save_state(self, path: PathLike) -> None:
@@ -259,11 +273,7 @@ class Decoder:
         Raises:
             OSError: If it cannot be written. The file that was there is then untouched.
         """
-        content = {
-            "model": self._model.identity,
-            "false_commands": self._budget,
-            "idle_spread": self._spread,
-        }
+        content = {"model": self._model.identity, "false_commands": self._budget}
         write_container(path, "state", _STATE_VERSION, content, self._core.state())
 
     def load_state(self, path: PathLike) -> None:
@@ -281,19 +291,47 @@ class Decoder:
                 budget = content.get("false_commands")
                 if budget is not None:
                     with_budget(self._model.settings, budget)  # refuses it before anything changes
-                spread = float(content.get("idle_spread", 1.0))
-                if not 0 < spread < np.inf:
-                    raise ValueError("its idle_spread is not a positive number")
+                if "idle_spread" in content:  # from version 4 on, it is among the arrays
+                    arrays["idle.spread"] = np.array([[float(content["idle_spread"])]])
                 self._core.restore(arrays)
         if not same_model:
             raise ValueError(
                 f"{path} was saved with another model. Load that model, or start without a state."
             )
         self.exclude(self._excluded())  # and those that this stream lacks
-        self._spread = spread
-        self._set_threshold()
         if budget is not None:
             self.false_commands = budget
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "version": _STATE_VERSION,
+            "model": (self._model.stored_content(), self._model.arrays),
+            "stream": (self._channels, self._columns, self._repairs, self._options),
+            "false_commands": self._budget,
+            "unit_told": self._unit_told,
+            "arrays": self._core.state(),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        require_version("This pickled decoder", state["version"], _STATE_VERSION)
+        self._resume(ModelParts(*stored_parts(*state["model"])), state)
+
+    def __copy__(self) -> Self:
+        """It shares only the model, which nothing changes."""
+        twin = object.__new__(type(self))
+        twin._resume(self._model, self.__getstate__())
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self.__copy__()
+
+    def _resume(self, model: ModelParts, state: dict[str, Any]) -> None:
+        channels, columns, repairs, (wait, precision) = state["stream"]
+        settings = model.core_settings(len(channels), columns, wait, repairs, precision)
+        Decoder.__init__(self, model, channels, settings, columns, repairs, (wait, precision))
+        self._core.restore(state["arrays"])
+        self._budget, self._unit_told = state["false_commands"], state["unit_told"]
+        self._set_threshold()
 
     @property
     def samples(self) -> int:
@@ -366,6 +404,8 @@ class Decoder:
 class BareDecoder(Decoder):
     """For geobci's own loops, which hand it only the model's channels, in the model's order."""
 
+    _tells_unit = False  # the loops do, each with its own remedy
+
     @property
     def repairs(self) -> bool:
         return self._repairs
@@ -376,7 +416,7 @@ class BareDecoder(Decoder):
 
     def check_cap(self, samples: Floats) -> Callable[[], list[str]]:
         """The check of these first samples, for any thread to run."""
-        return functools.partial(check_cap, self._model, samples, self._excluded())
+        return functools.partial(self._model.check_cap, samples, self._excluded())
 
     def use_second_core(self) -> None:
         """For long chunks, if there is a core to use and the windows are worth handing over."""

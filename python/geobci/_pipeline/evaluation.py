@@ -10,13 +10,12 @@ import numpy as np
 
 from .._data import Recording, as_recordings, describe_labels, require_rate, unbroken_stretches
 from .._support import Progress, begun, notice, plural
-from .cap_check import CAP_CHECK_SECONDS, check_cap
 from .channel_log import LOOK_SECONDS, ChannelLog
 from .channel_markers import REPAIR_MARKER, recorded_exclusions
 from .decisions import Decisions, joined
 from .decoder import BareDecoder
 from .model import Model, bare_decoder, parts_of
-from .model_parts import take_columns
+from .model_parts import CAP_CHECK_SECONDS, take_columns
 from .stages import GATED
 from .tally import Evaluation, Tally
 
@@ -150,4 +149,4 @@ def _check_cap(model: Model, recording: Recording, what: str) -> Callable[[], li
     require_rate(recording.sfreq, model.sfreq, what)
     columns = parts.columns_in(recording.channels, what, excluded)
     start = take_columns(recording.data[: round(CAP_CHECK_SECONDS * model.sfreq)], columns)
-    return begun(lambda: check_cap(parts, start, excluded))
+    return begun(lambda: parts.check_cap(start, parts.decoded(excluded)))

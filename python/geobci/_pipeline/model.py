@@ -9,18 +9,19 @@ from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._data import Recording
 from .._support import (
     Floats,
     PathLike,
-    build,
-    is_single,
+    kind_of,
     reading_container,
+    replacing,
     require_version,
     write_container,
 )
 from .decoder import BareDecoder, Decoder
-from .model_parts import ModelParts, Source
+from .model_parts import ModelParts, Source, stored_parts
 from .replay import judge_commands
 from .stages import Intent, Settings, core_rules, resolve_settings, with_budget
 
@@ -209,7 +210,32 @@ class Model:
         Raises:
             OSError: If it cannot be written. The file that was there is then untouched.
         """
-        write_container(path, "model", _VERSION, self._stored_content(), self._parts.arrays)
+        write_container(path, "model", _VERSION, self._parts.stored_content(), self._parts.arrays)
+
+    def export(self, path: PathLike) -> None:
+        """Writes one flat file, from which the C and C++ libraries make the same decoder.
+
+        Python cannot open it again, so keep the file of :meth:`save` too.
+
+        Args:
+            path: By custom it ends in ``.bin``. A file that is there is replaced.
+
+        Raises:
+            ValueError: If that file is a model, a pool or a state.
+            OSError: If it cannot be written. The file that was there is then untouched.
+        """
+        if kind := kind_of(path):
+            raise ValueError(
+                f"{path} holds a {kind} for Python, which would be lost. Choose another name."
+            )
+        parts, channels = self._parts, self.stream_channels
+        columns = parts.columns_in(channels, "The stream")
+        settings = parts.core_settings(len(channels), columns, True, parts.settings.repair)
+        exported = _core.write_model(
+            settings, parts.classes, parts.commands, channels, self.sfreq, parts.timing.interval
+        )
+        with replacing(path) as file:
+            file.write(exported)
 
     def __repr__(self) -> str:
         return (
@@ -220,7 +246,7 @@ class Model:
     def __getstate__(self) -> dict[str, Any]:
         return {
             "version": _VERSION,
-            "content": self._stored_content(),
+            "content": self._parts.stored_content(),
             "arrays": self._parts.arrays,
         }
 
@@ -230,10 +256,7 @@ class Model:
             content = {name: _as_plain(state[f"_{name}"]) for name in names}
             state = {"version": 1, "content": content, "arrays": state["_arrays"]}
         require_version("This pickled model", state["version"], _VERSION)
-        self._parts = parts_of(_restored(state["content"], state["arrays"]))
-
-    def _stored_content(self) -> dict[str, Any]:
-        return self._parts.content() | {"identity": self._parts.identity}
+        self._parts = ModelParts(*stored_parts(state["content"], state["arrays"]))
 
 
 def load_model(path: PathLike) -> Model:
@@ -250,7 +273,7 @@ def load_model(path: PathLike) -> Model:
         ValueError: If it is not a model, is damaged, or comes from a newer geobci.
     """
     with reading_container(path, "model", _VERSION) as (content, arrays):
-        return _restored(content, arrays)
+        return Model(*stored_parts(content, arrays))
 
 
 def parts_of(model: Model) -> ModelParts:
@@ -294,20 +317,12 @@ def _started(
     precision: str,
 ) -> _AnyDecoder:
     repairs = parts.settings.repair if repair is None else bool(repair)
-    settings = parts.core_settings(len(channels), columns, wait_for_retraining, repairs)
-    if is_single(precision):
-        settings.use_single_precision()
-    decoder = kind(parts, channels, settings, columns, repairs)
+    settings = parts.core_settings(len(channels), columns, wait_for_retraining, repairs, precision)
+    decoder = kind(parts, channels, settings, columns, repairs, (wait_for_retraining, precision))
     decoder.exclude(exclude)
     if baseline is not None:
         decoder.take_baseline(baseline)
     return decoder
-
-
-def _restored(content: Mapping[str, Any], arrays: Mapping[str, Floats]) -> Model:
-    settings = build(Settings, {"repair": False} | content["settings"])  # version 1 lacks it
-    source = build(Source, content["source"])
-    return Model(settings, source, arrays, dict(content["report"]), str(content["identity"]))
 
 
 def _as_plain(value: Any) -> Any:

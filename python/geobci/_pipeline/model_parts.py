@@ -29,6 +29,9 @@ from .._support import (
     NOTHING,
     Floats,
     Samples,
+    as_floats,
+    build,
+    is_single,
     limits,
     option,
     optional,
@@ -52,6 +55,7 @@ from .stages import (
 
 #: The column of a channel that a stream lacks.
 ABSENT = -1
+CAP_CHECK_SECONDS = 15.0
 
 
 def take_columns(samples: Samples, columns: Sequence[int]) -> Floats:
@@ -156,7 +160,12 @@ class ModelParts:
         return columns, unit_gain(levels, self.source.level, what)
 
     def core_settings(
-        self, width: int, columns: Sequence[int], wait_for_retraining: bool, automatic: bool = False
+        self,
+        width: int,
+        columns: Sequence[int],
+        wait_for_retraining: bool,
+        automatic: bool = False,
+        precision: str = "double",
     ) -> _core.DecoderSettings:
         """For a stream of ``width`` channels in which the model's stand at ``columns``."""
         settings, signal, arrays = self.settings, self.signal, self.arrays
@@ -174,11 +183,18 @@ class ModelParts:
         )
         if self.detector:
             core.intent = core_intent(
-                self.detector, settings, self.classes, self.timing, wait_for_retraining
+                self.detector,
+                settings,
+                self.classes,
+                self.timing,
+                wait_for_retraining,
+                self.calibrated,
             )
         if automatic:
             self.require_repairable()
         core.repair = self.core_repair(automatic)  # if not, it still serves `exclude`
+        if is_single(precision):
+            core.use_single_precision()
         return core
 
     def core_rules(self, settings: Settings | None = None) -> _core.CommandRules:
@@ -210,7 +226,17 @@ class ModelParts:
             return None
         contrasts = contrasts_of(self.arrays, references)
         limit = self.settings.repair_limit
-        return core_repair(frames, contrasts, self.source.sfreq, automatic, limit)
+        return core_repair(frames, contrasts, self.source.sfreq, automatic, limit, self.calibrated)
+
+    def check_cap(
+        self, samples: Floats, excluded: Collection[str], resting: bool = False
+    ) -> list[str]:
+        """Sentences on what seems wrong. ``samples`` holds the model's channels, in its order."""
+        if (repair := self.core_repair(True)) is None:
+            return []
+        eeg = self.source.eeg
+        cap = _core.Cap(self.signal.core(), repair, eeg, [eeg.index(name) for name in excluded])
+        return (cap.check_rest if resting else cap.check)(as_floats("samples", samples))
 
     def content(self) -> dict[str, Any]:
         """All but the arrays and the identity, as JSON can hold it."""
@@ -220,8 +246,20 @@ class ModelParts:
             "report": self.report,
         }
 
+    def stored_content(self) -> dict[str, Any]:
+        return self.content() | {"identity": self.identity}
+
     def _digest(self) -> str:
         digest = hashlib.sha256(json.dumps(self.content()).encode())
         for array in self.arrays.values():
             digest.update(array.tobytes())
         return digest.hexdigest()
+
+
+def stored_parts(
+    content: Mapping[str, Any], arrays: Mapping[str, Floats]
+) -> tuple[Settings, Source, Mapping[str, Floats], dict[str, Any], str]:
+    """The arguments of a model, from what its file holds."""
+    settings = build(Settings, {"repair": False} | content["settings"])  # version 1 lacks it
+    source = build(Source, content["source"])
+    return settings, source, arrays, dict(content["report"]), str(content["identity"])

@@ -40,6 +40,7 @@ from .notices import ignore_progress as ignore_progress
 from .notices import import_extra as import_extra
 from .notices import notice as notice
 from .notices import plural as plural
+from .notices import spell_duration as spell_duration
 from .options import build as build
 from .options import flag as flag
 from .options import nested as nested
@@ -67,6 +68,7 @@ from .text_files import decode_text as decode_text
 from .text_files import marked_encoding as marked_encoding
 from .text_files import open_text as open_text
 from .threads import begun as begun
+from .threads import poll as poll
 from .threads import read_ahead as read_ahead
 from .threads import serial_blas as serial_blas
 from .threads import shared_out as shared_out

@@ -96,9 +96,11 @@ def as_shares(name: str, value: ArrayLike, count: int) -> Floats:
     return shares
 
 
-def as_samples(name: str, value: ArrayLike) -> Samples:
+def as_samples(name: str, value: ArrayLike, width: int = 0) -> Samples:
     """Shaped (n_samples, n_channels). float32 stays float32, as amplifiers send it."""
     array = _real_array(name, value)
+    if width and array.shape == (0,):  # as pylsl's pull_chunk gives when nothing came
+        array = array.reshape(0, width)
     if array.ndim != 2:
         raise ValueError(
             f"{name} must be shaped (n_samples, n_channels), but its shape is {array.shape}."

@@ -40,12 +40,16 @@ def plural(noun: str, count: int) -> str:
     return noun if count == 1 else f"{noun}s"
 
 
+def spell_duration(seconds: float) -> str:
+    return f"about {seconds:.0f} s" if seconds >= 1 else "under 1 s"
+
+
 def import_extra(module: str, purpose: str, extra: str = "app") -> ModuleType:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError(
             f"{purpose} needs {error.name}, from geobci's '{extra}' extra. "
-            f'In a checkout of geobci, run: pip install ".[{extra}]"',
+            f'Run: pip install "geobci[{extra}]"',
             name=error.name,
         ) from error

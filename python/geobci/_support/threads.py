@@ -4,13 +4,41 @@ import contextlib
 import importlib
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
 
 from .. import _core
 
 T = TypeVar("T")
 U = TypeVar("U")
+_helper = threading.local()
+
+
+def poll() -> bool:
+    """The core calls this during long work. False if nothing can interrupt this thread."""
+    if (stop := getattr(_helper, "stop", None)) and stop.is_set():
+        raise CancelledError
+    return stop is not None or threading.get_ident() == threading.main_thread().ident
+
+
+@contextlib.contextmanager
+def _helpers(count: int) -> Iterator[ThreadPoolExecutor]:
+    """Their work in the core ends with the caller's, so that Ctrl-C need not wait for it."""
+    stop = threading.Event()
+    helpers = ThreadPoolExecutor(count, initializer=setattr, initargs=(_helper, "stop", stop))
+    try:
+        yield helpers
+    finally:
+        stop.set()
+        helpers.shutdown(cancel_futures=True)
+
+
+def _result(future: Future[T]) -> T:
+    while not wait([future], 0.1).done:  # on Windows, an endless wait hears no Ctrl-C
+        pass
+    return future.result()
 
 
 def begun(work: Callable[[], T]) -> Callable[[], T]:
@@ -20,7 +48,7 @@ def begun(work: Callable[[], T]) -> Callable[[], T]:
     helper = ThreadPoolExecutor(1)
     future = helper.submit(work)
     helper.shutdown(wait=False)
-    return future.result
+    return lambda: _result(future)
 
 
 def read_ahead(items: Iterator[T]) -> Iterator[T]:
@@ -28,9 +56,9 @@ def read_ahead(items: Iterator[T]) -> Iterator[T]:
     if _core.num_threads() == 1:
         yield from items
         return
-    with ThreadPoolExecutor(1) as helper:
+    with _helpers(1) as helper:
         coming = helper.submit(next, items, None)
-        while (item := coming.result()) is not None:
+        while (item := _result(coming)) is not None:
             coming = helper.submit(next, items, None)
             yield item
 
@@ -39,8 +67,8 @@ def shared_out(work: Callable[[T], U], items: Iterable[T], most_threads: int) ->
     """Each item's result, in order. It pays where the work releases the GIL."""
     if (threads := min(most_threads, _core.num_threads())) == 1:
         return list(map(work, items))
-    with ThreadPoolExecutor(threads) as helpers:
-        return list(helpers.map(work, items))
+    with _helpers(threads) as helpers:
+        return list(map(_result, [helpers.submit(work, item) for item in items]))
 
 
 class _SerialBlas(contextlib.ContextDecorator):
@@ -54,8 +82,6 @@ class _SerialBlas(contextlib.ContextDecorator):
         self._lock, self._callers, self._limit = threading.Lock(), 0, contextlib.ExitStack()
 
     def __enter__(self) -> None:
-        from threadpoolctl import threadpool_limits
-
         importlib.import_module("scipy.linalg")  # only a loaded library can be limited
         with self._lock:
             if not self._callers:

@@ -1,6 +1,7 @@
 """The pipeline "auto" as an estimator: the calibration and the decoder themselves, on epochs."""
 
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -158,8 +159,9 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
             NotFittedError, ValueError: As :meth:`predict` does.
         """
         data = self._checked(X)
-        self._decoder.freeze()
-        return np.array([self._decoded(epoch) for epoch in data])
+        with self._turn:
+            self._decoder.freeze()
+            return np.array([self._decoded(epoch) for epoch in data])
 
     def predict_online(self, X: Any, y: ArrayLike | None = None) -> NDArray[Any]:
         """In order: predicts each window, then adapts to it. The state carries over between calls.
@@ -178,8 +180,9 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
         """
         data = self._checked(X)
         labels = online_labels(y, len(data), self.classes_, self.model_.settings["retrain"])
-        self._decoder.unfreeze()
-        rows = [self._decoded(epoch, *labels[i : i + 1]) for i, epoch in enumerate(data)]
+        with self._turn:
+            self._decoder.unfreeze()
+            rows = [self._decoded(epoch, *labels[i : i + 1]) for i, epoch in enumerate(data)]
         return np.asarray(self.classes_[np.argmax(rows, axis=1)])
 
     def reset(self) -> Self:
@@ -193,12 +196,13 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
         """
         check_is_fitted(self)
         self._decoder = self.model_.decoder(precision=self.precision)
+        self._turn = threading.Lock()  # an epoch takes several calls of the decoder
         return self
 
     def __getstate__(self) -> dict[str, Any]:
         state = dict(super().__getstate__())
-        if "_decoder" in state:
-            with tempfile.TemporaryDirectory() as folder:
+        if turn := state.pop("_turn", None):
+            with turn, tempfile.TemporaryDirectory() as folder:
                 self._decoder.save_state(path := Path(folder, "state"))
                 state["_decoder"] = path.read_bytes()
         return state

@@ -1,5 +1,6 @@
 """Minimum distance to the class means, with and without Fisher geodesic filtering."""
 
+import threading
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -34,6 +35,7 @@ from ._checks import (
 from ._fixed_means import fit_fixed_means, squared_distances
 
 _PICKLE_FORMAT = 3
+_EDITING = threading.Lock()  # so that of several threads that predict, one takes an edit in
 _ADAPTS = 'adapts only with metric="riemann" and without tsupdate'
 
 
@@ -285,8 +287,9 @@ class _NearestMean(ClassifierMixin, Transformer):
         self._arrays, self._fitted_with, self._lent = arrays, params, None
 
     def _take_edits(self) -> None:
-        if self._lent and not np.array_equal(*self._lent):
-            self._use_means(self._lent[0])
+        with _EDITING:
+            if self._lent and not np.array_equal(*self._lent):
+                self._use_means(self._lent[0])
 
     def _use_means(self, means: Floats) -> None:
         """The rest of the adaptation goes on as it was."""
@@ -302,7 +305,7 @@ class _NearestMean(ClassifierMixin, Transformer):
     def _squared_distances(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         self._take_edits()
-        matrices, params = as_stack("X", X), self._fitted_with
+        matrices, params = as_stack("X", X, self.precision), self._fitted_with
         with threads(self.n_jobs):
             if self._core is None:
                 tsupdate = params.get("tsupdate", False)

@@ -43,9 +43,14 @@ def fit_intent(
 
 
 def core_intent(
-    detector: Detector, settings: Settings, classes: Sequence[str], timing: Timing, wait: bool
+    detector: Detector,
+    settings: Settings,
+    classes: Sequence[str],
+    timing: Timing,
+    wait: bool,
+    calibrated: bool,
 ) -> _core.IntentSettings:
-    examples = detector.examples, detector.example_labels
+    examples, stored = (detector.examples, detector.example_labels), detector.stored
     # It learns from as much of each pause as of a trial.
     settled = timing.steps_to_task_end + round(timing.steps(SETTLING) + timing.window / timing.hop)
     return _core.IntentSettings(
@@ -56,4 +61,5 @@ def core_intent(
         rebias_schedule(settings, timing),
         core_retraining(*examples, settings, timing, wait) if detector.learns else None,
         _core.Pause(settled, settled + timing.trial_windows),
+        stored.spread(detector.thresholds, timing) if stored and not calibrated else None,
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _core, geometry
 from ..._data import Recording, TrialTimes, classes_of, unbroken_stretches
-from ..._support import Floats, Integers, notice, schedule
+from ..._support import Floats, Integers, notice, schedule, spell_duration
 from ..stages import CAUSES, GATED, MANY_CHANNELS, Settings, Signal, Timing
 from .front_end import FrontEnd
 from .idle_time import idle_windows, since_task
@@ -133,9 +133,9 @@ class _Writer:
 def _tell_repairs(faults: Integers, signal: Signal, what: str) -> None:
     for name, history in zip(signal.eeg, faults.T, strict=True):
         if history.any():
-            seconds = np.count_nonzero(history) / signal.timing.steps(1)
+            spell = spell_duration(np.count_nonzero(history) / signal.timing.steps(1))
             notice(
-                f"{name} is bad ({CAUSES[history[history > 0][0]]}) for {seconds:.0f} s of "
+                f"{name} is bad ({CAUSES[history[history > 0][0]]}) for {spell} of "
                 f"{what}, and is repaired from the other channels there. To leave it out, "
                 "name the others in channels; to use it as it is, set repair=False."
             )

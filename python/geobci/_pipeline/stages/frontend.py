@@ -132,12 +132,6 @@ class Signal:
             covariance_settings(self.estimator, self.trace_normalize),
         )
 
-    def sparse(self) -> "Signal":
-        """With windows that overlap by half, where only their gist is needed."""
-        timing = self.timing
-        hop = max(timing.hop, timing.window // timing.decimation // 2 * timing.decimation)
-        return replace(self, timing=replace(timing, hop=hop))
-
     def sound_windows(self, *stretches: Floats) -> Floats:
         """``(n_bands, n_windows, n, n)`` of those with no NaN and no flat channel."""
         chain, found = _core.FeatureChain(replace(self, eog=()).core(), [], None, [], None), []

@@ -92,11 +92,9 @@ class Detector:
         """The usual evidence while the user idles."""
         return float(self.stored.idle_level) if self.stored else _core.idle_evidence
 
-    def levels(self, budget: float, spread: float = 1.0) -> IntentLevels:
+    def levels(self, budget: float) -> IntentLevels:
         """With the lowest threshold that should keep to a budget, or else the highest there is."""
         threshold = float(np.interp(-math.log(budget), -np.log(self.rates), self.thresholds))
-        if self.stored:
-            threshold = self.stored.moved(threshold, spread, self.thresholds)
         return IntentLevels(threshold, self.idle_level)
 
     def check_budget(self, budget: float) -> None:

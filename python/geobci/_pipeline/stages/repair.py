@@ -7,8 +7,7 @@ import numpy as np
 from ... import _core, geometry
 from ..._support import Floats
 
-#: In the order of the core's ``Fault``.
-CAUSES = ("", "excluded", "NaN", "flat", "railed", "noisy", "popping", "mains", "bridged")
+CAUSES = _core.fault_names
 _RIDGE = 1e-6  # of the mean variance; CSP takes average-referenced EEG with no shrinkage
 
 
@@ -39,9 +38,16 @@ def sensor_frames(arrays: Mapping[str, Floats]) -> Floats | None:
 
 
 def core_repair(
-    frames: Floats, contrasts: Floats, sfreq: float, automatic: bool, limit: float
+    frames: Floats,
+    contrasts: Floats,
+    sfreq: float,
+    automatic: bool,
+    limit: float,
+    own_cap: bool = True,
 ) -> _core.RepairSettings:
     """``contrasts`` are recentered, and shaped ``(n_classes, n_bands, n, n)``."""
     transposed = frames.swapaxes(1, 2)
     by_class = [list(frames @ bands @ transposed) for bands in contrasts]
-    return _core.RepairSettings(list(frames @ transposed), sfreq, automatic, limit, by_class)
+    return _core.RepairSettings(
+        list(frames @ transposed), sfreq, automatic, limit, by_class, own_cap
+    )

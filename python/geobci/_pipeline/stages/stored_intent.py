@@ -6,8 +6,6 @@ them, and a pool's model scales its thresholds by the day's baseline.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ... import _core
 from ..._support import Floats, schedule
 from .frontend import Timing
@@ -36,18 +34,6 @@ class StoredIntent(NamedTuple):
         drag = _core.IdleDrag(bias, self.offset, clip, idle_swing, busy_swing, averaging, steps)
         return _core.IntentSmoothing(idle_log_odds, windows, _CLIP, drag if rebias else None, None)
 
-    def spread_of(self, evidence: Floats, timing: Timing) -> float:
-        """How widely a baseline's settled evidence swings, as a multiple of the pool's."""
-        if not len(evidence):
-            return 1.0
-        highest = evidence.max(axis=1)
-        # Rest that lies above the pool's level reaches a threshold sooner, and counts as swing.
-        centre = min(float(self.idle_level), highest.mean())
-        variance = np.mean((highest - centre) ** 2) / float(self.deviation) ** 2
-        prior, count = timing.steps(_POOL_SECONDS), len(highest)
-        return min(float(np.sqrt((count * variance + prior) / (count + prior))), _WIDEST)
-
-    def moved(self, threshold: float, spread: float, tried: Floats) -> float:
-        """As far above the idle level as before, in the user's own deviations."""
-        moved = threshold + (spread - 1) * (threshold - float(self.idle_level))
-        return float(np.clip(moved, min(tried[0], threshold), max(tried[-1], threshold)))
+    def spread(self, thresholds: Floats, timing: Timing) -> _core.IdleSpread:
+        prior = timing.steps(_POOL_SECONDS)
+        return _core.IdleSpread(float(self.deviation), prior, _WIDEST, *thresholds[[0, -1]])
