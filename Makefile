@@ -28,12 +28,12 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/clang-format --dry-run --Werror $$(find cpp examples -name '*.[ch]pp' -o -name '*.[ch]')
+	$(BIN)/clang-format --dry-run --Werror $$(find cpp examples tests -name '*.[ch]pp' -o -name '*.[ch]')
 
 format: .venv/dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $$(find cpp examples -name '*.[ch]pp' -o -name '*.[ch]')
+	$(BIN)/clang-format -i $$(find cpp examples tests -name '*.[ch]pp' -o -name '*.[ch]')
 
 # The second half uses the installed CMake package as a C++ user would.
 test-cpp: .venv/dev
@@ -43,6 +43,7 @@ test-cpp: .venv/dev
 	MAKEFLAGS= $(BIN)/cmake --build build/example
 	build/example/calibrate
 	$(BIN)/python tests/installed/check_example.py build/example/decode
+	MAKEFLAGS= $(BIN)/python tests/installed/check_c.py gcc cmake
 
 test-python: .venv/dev browser
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

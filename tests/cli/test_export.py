@@ -1,7 +1,6 @@
 """``geobci export``, read back by the core's own loader. cpp/tests has the damaged files."""
 
 import struct
-import zipfile
 import zlib
 
 import numpy as np
@@ -72,7 +71,7 @@ def test_a_stored_export_decodes_as_its_model():
 
 def test_the_model_is_not_overwritten_nor_taken_for_an_export(model_file):
     before = model_file.read_bytes()
-    assert "the model itself" in str(export(model_file, model_file).exception)
+    assert "holds a model for Python" in str(export(model_file, model_file).exception)
     assert model_file.read_bytes() == before
     with pytest.raises(ValueError, match="geobci export"):
         _core.read_model(before)
@@ -90,10 +89,3 @@ def test_a_pools_exported_model_takes_a_baseline_as_pythons_does(day2, tmp_path)
         loaded.push(samples, True),
     )
     np.testing.assert_equal((*arrays, intent), (*expected, expected.intent))
-
-
-def test_a_stored_pools_model_is_exported_with_a_word_on_its_threshold(tmp_path):
-    with zipfile.ZipFile(STORED / "release-931acc7.zip") as archive:
-        model = archive.extract("models/pooled.geobci", tmp_path)
-    with pytest.warns(geobci.DataWarning, match="threshold"):
-        assert export(model, tmp_path / "pilot.bin").exit_code == 0

@@ -1,5 +1,6 @@
 """For an install with no extras: the kernels and the decoder work, and a missing extra is named."""
 
+import ctypes
 import importlib.resources
 import importlib.util
 import subprocess
@@ -32,6 +33,10 @@ assert geobci.MDM(metric="logeuclid").fit(geobci.covariances(epochs), tasks).cov
 
 command = subprocess.run([sys.executable, "-m", "geobci", "demo"], capture_output=True, text=True)
 assert command.returncode == 2 and "'app' extra" in command.stderr
+for word in ("--version", "--help"):
+    assert "geobci" in subprocess.check_output([sys.executable, "-m", "geobci", word], text=True)
+assert Path(geobci.get_include(), "geobci.h").is_file()
+assert ctypes.CDLL(geobci.get_library()).geobci_set_threads(1) == 0
 words = ["-m", "geobci", "accelerate", "-m", "platform"]
 command = subprocess.run([sys.executable, *words], capture_output=True, text=True)
 assert command.returncode == 2 and "pip install pyriemann" in command.stderr

@@ -26,6 +26,7 @@ build() {
   SETUPTOOLS_EXT_SUFFIX=.cp311-win_amd64.pyd _PYTHON_HOST_PLATFORM=win-amd64 \
     "$python" -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir "$work/dist" \
     -Cbuild-dir="$work/core" -Ccmake.define.GEOBCI_TESTS=ON \
+    -Ccmake.define.PYBIND11_USE_CROSSCOMPILING=ON \
     -Ccmake.define.CMAKE_TOOLCHAIN_FILE="$PWD/cmake/mingw.cmake" \
     -Ccmake.define.Python_INCLUDE_DIR="$windows/include" \
     -Ccmake.define.Python_LIBRARY="$windows/libs/python311.lib" .

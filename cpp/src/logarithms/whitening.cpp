@@ -7,7 +7,8 @@ namespace geobci::detail {
 
 template <class Real>
 FactorsOf<Real> upper_factors(const Stack& stack) {
-  FactorsOf<Real> factors(stack.count, PaddedOf<Real>(stack.size));
+  FactorsOf<Real> factors;
+  for (Index j = 0; j < stack.count; ++j) interruption_point(), factors.emplace_back(stack.size);
   parallel_for(stack.count, spectral_flops(stack.size) / 4, [&]() -> Task {
     return [&, cholesky = CholeskyFrame(stack.size)](Index j) mutable {
       cholesky.factor(stack, j);
