@@ -16,7 +16,8 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 if(MSVC)
-  add_compile_options(/W3 /bigobj $<$<BOOL:${GEOBCI_STRICT}>:/WX>)
+  # Its old handling of lambdas, the default in C++17, refuses `if constexpr` in generic ones.
+  add_compile_options(/W3 /bigobj /utf-8 /permissive- $<$<BOOL:${GEOBCI_STRICT}>:/WX>)
 else()
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion
                       $<$<COMPILE_LANGUAGE:CXX>:-Wnon-virtual-dtor>

@@ -73,7 +73,8 @@ test-windows: .venv/tools
 	@$(call debian,x86_64-w64-mingw32-g++-posix,g++-mingw-w64-x86-64-posix)
 	@$(call debian,wine,--no-install-recommends wine wine64)
 	@command -v micromamba > /dev/null || { echo "This needs micromamba on the PATH."; exit 1; }
-	bash tests/installed/windows.sh $(BIN)/python all --numprocesses 2 --dist loadfile
+	bash tests/installed/windows.sh $(BIN)/python all --numprocesses 2 --dist loadfile \
+	  --no-loadscope-reorder
 
 # MOABB brings two dozen packages, so the other targets do without it.
 test-moabb: .venv/dev
@@ -89,8 +90,10 @@ test-pyriemann: .venv/dev
 	done
 
 test-packages: .venv/tools
-	$(BIN)/pip install --quiet build auditwheel patchelf
-	bash tests/installed/check_packages.sh $(BIN)/python
+	@$(call debian,pkg-config,pkg-config)
+	@$(call debian,mcs,mono-mcs mono-runtime)
+	$(BIN)/pip install --quiet build auditwheel patchelf ziglang==0.17.1
+	MAKEFLAGS= bash tests/installed/check_packages.sh $(BIN)/python wheel sdist git
 
 .venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv

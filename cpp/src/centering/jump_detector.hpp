@@ -15,13 +15,13 @@ class JumpDetector {
   /// Whether the recent power is off by a factor of e in a typical direction, in every band. No
   /// task does that. `pace` is the weight that the reference gives these tangents.
   bool add(const std::vector<Padded>& tangents, double pace) {
-    bool far = true;
+    bool distant = true;
     for (std::size_t band = 0; band < recent_.size(); ++band) {
       Padded& mean = recent_[band];
       combine(mean, {1 - weight_, weight_}, {mean, tangents[band]});
-      far = far && inner(mean, mean) > double(mean.rows());
+      distant = distant && inner(mean, mean) > double(mean.rows());
     }
-    if (pace <= weight_) return far;
+    if (pace <= weight_) return distant;
     restart();  // the reference is the quicker of the two
     return false;
   }

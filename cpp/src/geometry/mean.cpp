@@ -10,6 +10,7 @@
 #include "linalg/errors.hpp"
 #include "linalg/exponential.hpp"
 #include "linalg/functions.hpp"
+#include "linalg/interruption.hpp"
 #include "linalg/parallel.hpp"
 #include "linalg/products.hpp"
 #include "logarithms/relative_logs.hpp"
@@ -26,6 +27,8 @@ constexpr double kSingleTolerance = 5e-5;
 constexpr std::size_t kMemory = 6;
 /// Sums are taken over at most this many fixed shares, so they do not depend on the threads.
 constexpr Index kMostShares = 64;
+/// Between two looks for Ctrl-C.
+constexpr Index kEntriesAtOnce = 1 << 24;
 
 /// Refuses settings that do not fit, and scales the weights to a sum of one.
 std::vector<double> checked_weights(const Stack& stack, const MeanSettings& settings) {
@@ -201,14 +204,20 @@ Padded rescale(Point& point, Slope& slope) {
 Point starting_point(const Stack& stack, const std::vector<double>& weights, Matrix start) {
   const bool given = start.size() > 0;
   if (!given) {
-    start.resize(stack.size, stack.size);
-    with_entries(stack, 0, [&](const auto* first) {
-      using Real = std::decay_t<decltype(*first)>;
-      const Eigen::RowVectorX<Real> shares =
-          Eigen::Map<const Eigen::RowVectorXd>(weights.data(), stack.count).cast<Real>();
-      const Eigen::RowVectorX<Real> sum =
-          shares * Eigen::Map<const MatrixOf<Real>>(first, stack.count, start.size());
-      convert(sum.data(), sum.size(), start.data());
+    start.setZero(stack.size, stack.size);
+    with_entries(stack, 0, [&](const auto* entries) {
+      using Real = std::decay_t<decltype(*entries)>;
+      const Index block = std::max<Index>(1, kEntriesAtOnce / start.size());
+      for (Index first = 0; first < stack.count; first += block) {
+        interruption_point();
+        const Index count = std::min(block, stack.count - first);
+        const Eigen::RowVectorX<Real> shares =
+            Eigen::Map<const Eigen::RowVectorXd>(&weights[first], count).cast<Real>();
+        const Eigen::RowVectorX<Real> sum =
+            shares *
+            Eigen::Map<const MatrixOf<Real>>(entries + first * start.size(), count, start.size());
+        Eigen::Map<Eigen::RowVectorXd>(start.data(), start.size()) += sum.template cast<double>();
+      }
     });
     // A sum of floats may lose the smallest eigenvalues.
     if (stack.singles) start.diagonal().array() *= 1 + 1e-6;

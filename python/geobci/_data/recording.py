@@ -120,17 +120,16 @@ def require_rate(rate: float, expected: float, what: str) -> None:
         )
 
 
-def unit_factor(levels: Floats, expected: float) -> float:
+def unit_factor(level: float, expected: float) -> float:
     """The power of 1000 that brings data in another unit to the expected level."""
-    level = typical_level(levels)
     if level == 0 or 1 / _OTHER_UNIT < level / expected < _OTHER_UNIT:
         return 1.0
     return 1000.0 ** round(math.log(expected / level, 1000))
 
 
-def describe_unit(levels: Floats, expected: float) -> str | None:
+def describe_unit(level: float, expected: float) -> str | None:
     """The rest of a sentence on data in another unit. The units go by the usual size of EEG."""
-    if (factor := unit_factor(levels, expected)) == 1:
+    if (factor := unit_factor(level, expected)) == 1:
         return None
     calibrated = round(math.log(expected / _USUAL_MICROVOLTS, 1000))
     found, wanted = (
@@ -144,7 +143,7 @@ def describe_unit(levels: Floats, expected: float) -> str | None:
 
 
 def unit_gain(levels: Floats, expected: float, what: str) -> float:
-    if (gain := unit_factor(levels, expected)) != 1:
+    if (gain := unit_factor(typical_level(levels), expected)) != 1:
         notice(
             f"{what} seems to be in another unit than the calibration, so it is multiplied by "
             f"{gain:g}."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from .._data import channel_levels, require_rate, unit_factor
+from .._data import channel_levels, require_rate, typical_level, unit_factor
 from .._pipeline import BareDecoder, Model, parts_of, take_columns
 from .._readers import nearest_samples, sample_times
 from .._support import Floats, Samples
@@ -149,7 +149,8 @@ class StreamDecoder:
         source = parts_of(self._model).source
         self._unchecked.append(samples[:, : len(source.eeg)])
         if sum(map(len, self._unchecked)) >= _UNIT_CHECK * source.sfreq:
-            factor = unit_factor(channel_levels(np.vstack(self._unchecked)), source.level)
+            level = typical_level(channel_levels(np.vstack(self._unchecked)))
+            factor = unit_factor(level, source.level)
             self._unchecked = None
             if factor != 1:
                 self._report(

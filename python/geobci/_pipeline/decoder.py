@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._data import Recording, canonical_label, channel_levels, describe_unit
+from .._data import Recording, canonical_label, channel_levels, describe_unit, typical_level
 from .._support import (
     Floats,
     PathLike,
@@ -200,7 +200,8 @@ class Decoder:
                 )
         self._core.take_baseline(samples)
         ours = take_columns(samples, self._columns)
-        self._tell_unit(channel_levels(ours[:, : len(self._model.source.eeg)]), "The baseline")
+        levels = channel_levels(ours[:, : len(self._model.source.eeg)])
+        self._tell_unit(typical_level(levels), "The baseline")
         if self._repairs:
             for finding in self._model.check_cap(ours, self._excluded(), resting=True):
                 notice(finding)
@@ -212,10 +213,10 @@ class Decoder:
             self.samples >= timing.window + timing.hop or level < self._model.source.level
         ):
             self._unit_unchecked = False
-            self._tell_unit(np.array([level]), "The stream")
+            self._tell_unit(level, "The stream")
 
-    def _tell_unit(self, levels: Floats, what: str) -> None:
-        if not self._unit_told and (words := describe_unit(levels, self._model.source.level)):
+    def _tell_unit(self, level: float, what: str) -> None:
+        if not self._unit_told and (words := describe_unit(level, self._model.source.level)):
             self._unit_told = True
             notice(f"{what} {words}")
 
