@@ -8,6 +8,7 @@ from ._live import Decision as Decision
 from ._live import run_live as run_live
 from ._metrics import Reinforcement as Reinforcement
 from ._metrics import TrialScore as TrialScore
+from ._pipeline import Choice as Choice
 from ._pipeline import Decisions as Decisions
 from ._pipeline import Decoder as Decoder
 from ._pipeline import Evaluation as Evaluation

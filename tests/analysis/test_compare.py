@@ -11,6 +11,7 @@ from geobci.analysis import compare
 from geobci.analysis._common.significance import control_fdr, paired_p_value
 from geobci.analysis._comparison.splits import cross_validation
 from support.common import run_command, save_fif
+from support.systems import skip_under_wine
 
 EVENTS = ["left", "right"]
 STUDY = """
@@ -108,6 +109,7 @@ def test_the_command_gives_the_same_on_joblib_and_on_two_dask_workers(study, tmp
 
     done = run_command("compare", study, "-o", tmp_path / "joblib", "--jobs", 2)
     assert "adaptive" in done.stdout and "FDR" in done.stdout
+    skip_under_wine("Dask's LocalCluster, which never starts there")
     with LocalCluster(
         n_workers=2,
         threads_per_worker=1,

@@ -40,5 +40,6 @@ if [ "$step" = all ]; then
 fi
 if [ "$step" != build ]; then
   # Through pipes, since Python under Wine cannot use every kind of standard stream.
-  true | OMP_NUM_THREADS=1 wine "$windows/python.exe" -m pytest -p no:cacheprovider "${@:3}" 2>&1 | cat
+  true | OMP_NUM_THREADS=1 wine "$windows/python.exe" -m pytest -p no:cacheprovider \
+    --timeout 240 "${@:3}" 2>&1 | cat
 fi

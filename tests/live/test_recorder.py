@@ -2,7 +2,6 @@
 
 import os
 import signal
-import sys
 import time
 import warnings
 from pathlib import Path
@@ -27,8 +26,7 @@ from support.live import (
     wait_until,
     xdf_streams,
 )
-
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit and /proc")
+from support.systems import on_linux
 
 
 def test_the_file_holds_raw_eeg_markers_probabilities_and_commands(model, day2, tmp_path):
@@ -73,7 +71,7 @@ def test_kill_9_loses_at_most_the_last_second(model_file, day2, tmp_path):
     ):
         Receiver("geobci-probabilities").reach(8)
         killed = pylsl.local_clock()
-        run.finish(signal.SIGKILL, status=-signal.SIGKILL)
+        run.kill()
     streams = xdf_streams(file)
     assert killed - streams[amp.name]["time_stamps"][-1] < 1
     assert len(streams["geobci-probabilities"]["time_stamps"]) > 0

@@ -4,6 +4,7 @@ import signal
 import time
 
 import numpy as np
+import psutil
 import pylsl
 import pytest
 
@@ -168,11 +169,11 @@ def test_a_decoder_that_falls_behind_says_so_and_sends_no_late_command(eager, da
     ):
         commands = Receiver("geobci-commands")
         commands.reach(3)
-        run.process.send_signal(signal.SIGSTOP)
+        psutil.Process(run.process.pid).suspend()
         time.sleep(2.5)
         commands.inlet.pull_chunk()
         resumed = pylsl.local_clock()
-        run.process.send_signal(signal.SIGCONT)
+        psutil.Process(run.process.pid).resume()
         run.expect("behind the stream, and sends no late command")
         run.expect("caught up")
         stamps = [commands.inlet.pull_sample(60)[1] for _ in range(10)]

@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import uuid
@@ -18,6 +19,7 @@ import pyxdf
 
 import geobci
 from support.common import COMMAND
+from support.systems import WINDOWS
 
 PATIENCE = 60.0
 
@@ -70,9 +72,17 @@ class Process(Talker, contextlib.AbstractContextManager):
         for line in self.process.stdout:
             self.say(line.rstrip())
 
+    def send(self, signal):
+        self.process.send_signal(signal)
+
+    def kill(self):
+        """As ``kill -9`` does."""
+        self.process.kill()
+        self.finish(status=self.process.wait())
+
     def finish(self, signal=None, status=0):
         if signal is not None:
-            self.process.send_signal(signal)
+            self.send(signal)
         self.process.wait(PATIENCE)
         self._reader.join()
         assert self.process.returncode == status, self.text
@@ -86,7 +96,15 @@ class Process(Talker, contextlib.AbstractContextManager):
 
 class Geobci(Process):
     def __init__(self, *arguments, **options):
-        super().__init__([*COMMAND, *arguments], **options)
+        self._signals = Path(tempfile.gettempdir(), unique("signal"))
+        on_windows = [sys.executable, Path(__file__).with_name("signalled.py"), self._signals]
+        super().__init__([*(on_windows if WINDOWS else COMMAND), *arguments], **options)
+
+    def send(self, signal):
+        if WINDOWS:
+            self._signals.write_text(signal.name)
+        else:
+            super().send(signal)
 
     def address(self):
         self.expect("http://127.0.0.1:")

@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from support.live import PATIENCE, wait_until
+from support.systems import skip_under_wine
 
 
 @contextlib.contextmanager
@@ -20,6 +21,7 @@ def browser_pages(*addresses, desktop=None, restarts=False):
     On a ``desktop`` the pages are real windows, which have the focus only if it is given to them.
     If geobci ``restarts``, they fail to reach it meanwhile, and then go to another token.
     """
+    skip_under_wine("the browser")
     if not (chromium := shutil.which("chromium")):
         pytest.fail("Chromium is missing. make test installs it.")
     problems, pages = [], []

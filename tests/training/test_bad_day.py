@@ -50,7 +50,7 @@ def day(tmp_path_factory, steering, day2):
         screen = opening.value
         press(page, "Feedback run")
         screen.locator("#bars .trough.artifact").wait_for()  # by when the cue is on the disk
-        station.finish(signal.SIGKILL, -signal.SIGKILL)
+        station.kill()
         screen.locator("#offline").wait_for()
         station = start_station()
         page.locator("#summary", has_text="feedback-2.xdf (cut off)").wait_for()

@@ -93,6 +93,12 @@ class StreamDecoder:
         self._watch.add(samples, chunk.after_gap)
         self._check_unit(samples)
 
+    def learn(self, task: str, chunks: Sequence[Chunk]) -> None:
+        """From a trial whose task was not known at the time. It costs a window of the stream."""
+        if self._supervised and not any(chunk.after_gap for chunk in chunks[1:]):
+            self._decoder.learn(task, np.vstack([self.select(chunk) for chunk in chunks]))
+            self._restart()
+
     def _restart(self) -> None:
         self._decoder.restart()
         self._recent.clear()

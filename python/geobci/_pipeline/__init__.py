@@ -4,6 +4,7 @@ from .calibration import calibrate
 from .calibration_steps import fit_model
 from .channel_log import LOOK_SECONDS
 from .channel_markers import REPAIR_MARKER, channel_changes, channel_marker, is_channel_marker
+from .choosing import Choice, Reliability, evidence_of, reliability_after
 from .command_curve import CurveTally
 from .decisions import Decisions
 from .decoder import BareDecoder, Decoder
@@ -52,6 +53,7 @@ __all__ = [
     "STARTER",
     "BareDecoder",
     "CheckedInput",
+    "Choice",
     "CommandCounts",
     "CurveTally",
     "Decisions",
@@ -60,6 +62,7 @@ __all__ = [
     "Model",
     "Pool",
     "PriorSource",
+    "Reliability",
     "RunSummary",
     "Settings",
     "Tally",
@@ -80,6 +83,7 @@ __all__ = [
     "describe_hits",
     "describe_verdict",
     "evaluate",
+    "evidence_of",
     "fit_model",
     "is_channel_marker",
     "laplacian_spectra",
@@ -93,6 +97,7 @@ __all__ = [
     "pool",
     "pool_parts",
     "prior_source",
+    "reliability_after",
     "require_live_laplacian",
     "resolve_settings",
     "shrinkage_lda",

@@ -14,6 +14,7 @@ from .._data import Recording, canonical_label, channel_levels, describe_unit, t
 from .._support import (
     Floats,
     PathLike,
+    Samples,
     as_floats,
     as_samples,
     notice,
@@ -418,6 +419,14 @@ class BareDecoder(Decoder):
     def check_cap(self, samples: Floats) -> Callable[[], list[str]]:
         """The check of these first samples, for any thread to run."""
         return functools.partial(self._model.check_cap, samples, self._excluded())
+
+    def learn(self, task: str, samples: Samples) -> None:
+        """From a trial that is over, if the model retrains. The stream then starts afresh."""
+        if self._model.settings.retrain == "supervised":
+            self.restart()
+            self.cue(task, 0)
+            self.push(samples)
+            self.restart()
 
     def use_second_core(self) -> None:
         """For long chunks, if there is a core to use and the windows are worth handing over."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import copy
 import dataclasses
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ from .._support import (
     require_version,
     write_container,
 )
+from .choosing import Choice, Option, Reliability
 from .decoder import BareDecoder, Decoder
 from .model_parts import ModelParts, Source, stored_parts
 from .replay import judge_commands
@@ -155,6 +157,37 @@ class Model:
             exclude,
             precision,
         )
+
+    def choice(
+        self,
+        options: Iterable[Option],
+        error: float = 0.02,
+        unasked: float | None = 0.05,
+        prior: Mapping[Option, float] | Sequence[float] | None = None,
+        seed: int | None = None,
+    ) -> Choice[Option]:
+        """Opens a question, which the user answers over several rounds.
+
+        Args:
+            options: The possible answers: any number of different names or numbers.
+            error: The accepted chance of a wrong answer from a user who is trying.
+            unasked: The most chance of any answer from a user who is not. It holds for any EEG
+                that ignores the cues. None drops that bound, and is quicker.
+            prior: How likely each option is beforehand, as a dict or in their order. By default,
+                all alike.
+            seed: For repeatable deals. Leave it out for a real user, or each question has the same.
+
+        Returns:
+            A choice that has had no round yet.
+
+        Raises:
+            ValueError: If an option is None or comes twice, or a chance or the prior is unfit.
+        """
+        return Choice(self._reliability, options, error, unasked, prior, seed)
+
+    @functools.cached_property
+    def _reliability(self) -> Reliability:
+        return Reliability.of(self._parts)
 
     def with_rules(
         self,

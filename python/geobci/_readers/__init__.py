@@ -35,7 +35,7 @@ from .text import (
     is_missing,
     readings,
 )
-from .xdf import PAUSED, WITHDRAWN, xdf_format
+from .xdf import PAUSED, WITHDRAWN, load_streams, xdf_format
 
 __all__ = [
     "ANALOG",
@@ -64,6 +64,7 @@ __all__ = [
     "is_marker_stream",
     "is_missing",
     "known_labels",
+    "load_streams",
     "marker_columns",
     "may_be_eeg",
     "natural_order",

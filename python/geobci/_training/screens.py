@@ -33,9 +33,9 @@ class Screens:
         if self._visits.pop(screen, None) and screen.role == "user" and not expected:
             self._report("CLOSED: the user's screen.")
 
-    def watching(self, role: str) -> bool:
+    def watching(self, role: str) -> list[Screen]:
         since = self._clock() - STALLED
-        return any(s.role == role and visit.drew > since for s, visit in self._visits.items())
+        return [s for s, visit in self._visits.items() if s.role == role and visit.drew > since]
 
     def have(self, what: str) -> bool:
         """Whether any has the ``"focus"`` or the ``"pointer"``. Any thread may ask."""

@@ -1,9 +1,10 @@
 """The simulated user at the station, where the tasks can change."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from .._pipeline import Model, calibrate
 from .._simulation import Instruction, SimulatedAmplifier, SimulatedUser
 from .day import UserFolder
 
@@ -32,3 +33,9 @@ class Simulation(NamedTuple):
 
         user = SimulatedUser(_PATTERNS, skill=self.skill, day=len(folder.days), seed=self.seed)
         return SimulatedAmplifier(user, as_pattern, self.speed)
+
+    def model(self, tasks: Sequence[str]) -> Model:
+        """As from an earlier day at the station."""
+        day = SimulatedUser(tasks, skill=self.skill, day=0, seed=self.seed).record(20)
+        idle = "rest" if "rest" in tasks else True
+        return calibrate(day, tasks, idle=idle, retrain="supervised")

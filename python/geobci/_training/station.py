@@ -12,6 +12,7 @@ from .._data import MARKERS
 from .._live import Chunk, EegSource, Output, StreamDescription, columns_for, open_outlet
 from .day import (
     DECODED,
+    HOME,
     DayDecoder,
     DayFolder,
     DaySetup,
@@ -20,8 +21,9 @@ from .day import (
     recover_runs,
     usable_runs,
 )
+from .notebook import Notebook
 from .programs import Programs
-from .runs import ActivityMaker, Run
+from .runs import Activity, ActivityMaker, Run
 from .signal_quality import SignalQuality
 
 POOLED = "start-with-feedback"
@@ -35,6 +37,7 @@ class Station:
     Attributes:
         last_stage: What the last run left on the user's screen.
         usable: The runs that a calibration with the earlier days would use.
+        failure: Why the last job failed, or empty.
         revision: Rises whenever the logs, the settings or the model may have changed.
     """
 
@@ -48,8 +51,10 @@ class Station:
         report: Callable[[str], None],
     ) -> None:
         self.folder, self.setup, self.programs, self.report = folder, setup, programs, report
-        self._unit, self._speed = unit, speed
-        self.day_decoder, self.maker = DayDecoder(folder, setup, report), ActivityMaker(setup)
+        self._unit, self.speed, self.failure = unit, speed, ""
+        self.notebook = Notebook(folder.path / "notebook.json", report, self.pass_on_call)
+        self.day_decoder = DayDecoder(folder, setup, report)
+        self.maker = ActivityMaker(setup, self.notebook)
         self.source: EegSource | None = None
         self.quality: SignalQuality | None = None
         self.run: Run | None = None
@@ -85,10 +90,10 @@ class Station:
             )
         return ""
 
-    def connect(self, stream: str) -> None:
+    def connect(self, stream: str | None, wait: float = _CONNECT_WITHIN) -> None:
         def job() -> None:
             source = EegSource.connect(
-                stream, self._unit, self._inspect, _CONNECT_WITHIN, self.report, self._closing
+                stream, self._unit, self._inspect, wait, self.report, self._closing
             )
             if source is not None:
                 self.quality, self.source = SignalQuality(source.description), source
@@ -136,35 +141,46 @@ class Station:
             except (ValueError, OSError) as error:
                 self.report(f"FAILED: {error}")
 
-    def start(self, kind: str, candidates: Sequence[str] = ()) -> None:
+    def start(
+        self, kind: str, candidates: Sequence[str] = (), activity: Activity | None = None
+    ) -> None:
+        """Without an ``activity``, it is the usual one of that kind."""
         assert self.source is not None
         stream, day_decoder, setup = self.source.description, self.day_decoder, self.setup
         model, tasks = day_decoder.model if kind in DECODED else None, [*candidates] or setup.tasks
         outputs: list[Output] = []
         with contextlib.ExitStack() as opened:
             if model is None:
-                activity = self.maker.undecoded(kind, tasks, stream)
+                activity = activity or self.maker.undecoded(kind, tasks, stream)
             else:
                 columns_for(model, stream)
-                programs = self.programs.outputs
-                activity, outputs = self.maker.decoded(kind, model, stream, programs, opened)
+                if activity is None:
+                    programs = self.programs.outputs
+                    activity, outputs = self.maker.decoded(kind, model, stream, programs, opened)
             file = self.folder.today.new_file(kind)
-            run = Run(activity, file, self._speed, weakref.proxy(self._markers), self.report)
+            run = Run(activity, file, self.speed, weakref.proxy(self._markers), self.report)
             self._run_outputs = opened.pop_all()
         self._entry: dict[str, Any] = {"file": file.name, "kind": kind, "complete": False}
         self._entry |= {"tasks": tasks, "excluded": setup.excluded, "settings": setup.as_run()}
-        if model is not None and day_decoder.decoder is not None and day_decoder.file is not None:
+        if model is not None and day_decoder.decoder is not None:
             run.begin_decoding(stream, model, day_decoder.decoder, outputs)
             start = file.with_suffix(".geobci-state")
             self._entry |= {
-                "model": day_decoder.file.name,
-                "state": start.name if day_decoder.save(start) else None,
+                "model": day_decoder.file and day_decoder.file.name,
+                "state": start.name if kind != HOME and day_decoder.save(start) else None,
             }
         else:
             run.begin(stream)
         self.folder.today.log["runs"].append(self._entry)
         self.save_log()
         self.run, self.last_stage = run, None
+
+    def pass_on_call(self) -> None:
+        self.report("CALL: the user needs help.")
+        if self.run:
+            self.run.note_call()
+        if self.programs.outputs:
+            self.programs.outputs.call()
 
     def add(self, chunk: Chunk) -> None:
         if self.quality:
@@ -223,13 +239,14 @@ class Station:
                 job()
                 self._due = then
             except Exception as error:  # whatever it is, the day and its recordings go on
+                self.failure = str(error)
                 self.report(f"FAILED: {name.lower()}. {error}")
             finally:
                 if self.folder.today.path.exists():
                     self.save_log()
                 self.revision, self.busy = self.revision + 1, ""
 
-        self.busy = name
+        self.busy, self.failure = name, ""
         self._worker.submit(attempt)
 
     def _inspect(self, description: StreamDescription) -> list[str]:

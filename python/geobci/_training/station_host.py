@@ -50,8 +50,7 @@ class StationHost:
                     source = station.source
                 if source is None:
                     self._stop.wait(POLL)
-                    continue
-                chunks = source.pull()
+                chunks = source.pull() if source else []
                 with self._lock:
                     for chunk in chunks if source is station.source else ():
                         station.add(chunk)
@@ -115,8 +114,10 @@ class StationHost:
                 run.tick("Waiting for the screen")
 
     def _act(self, screen: Screen, action: object, value: object) -> dict[str, Any]:
-        """The user's screen can only pause and resume, since the keyboard may be on it."""
-        if action in ("pause", "resume") and (run := self._station.run):
+        """The user's screen can only pause, resume and end a call: the keyboard may be on it."""
+        if action == "end_call":
+            self._station.notebook.end_call()
+        elif action in ("pause", "resume") and (run := self._station.run):
             run.paused = action == "pause"
             self._tick()
         elif screen.role != "experimenter" or self._stop.is_set():
@@ -131,18 +132,21 @@ class StationHost:
                 return {"refused": str(error)}
         return {}
 
-    def _user_view(self, screen: Screen) -> dict[str, Any]:
+    def _stage(self) -> dict[str, Any]:
         station, run = self._station, self._station.run
         if self._ended:
-            stage = _saying("thanks")
-        elif run is None:
-            stage = station.last_stage or _saying("break" if self._finished_runs else "welcome")
-        else:
-            stage = _saying("pause") if run.held else run.activity.stage()
-        return station.setup.look.view(screen, stage) | {
+            return saying("thanks")
+        if run is None:
+            return station.last_stage or saying("break" if self._finished_runs else "welcome")
+        return saying("pause") if run.held else run.activity.stage()
+
+    def _user_view(self, screen: Screen) -> dict[str, Any]:
+        station, run = self._station, self._station.run
+        return station.setup.look.view(screen, self._stage()) | {
             "paused": run and run.paused,
             "audible": screen.role == "user" or not self._screens.watching("user"),
             "finishedRuns": self._finished_runs,
+            "calling": station.notebook.calling,
         }
 
     def _experimenter_view(self, screen: Screen) -> dict[str, Any]:
@@ -170,5 +174,5 @@ class StationHost:
             self._stop.wait(1.0)
 
 
-def _saying(key: str) -> dict[str, Any]:
+def saying(key: str) -> dict[str, Any]:
     return {"show": "text", "say": key}

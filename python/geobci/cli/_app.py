@@ -14,7 +14,7 @@ from ._info import info
 from ._pool import pool
 from ._predict import predict
 from ._report import report
-from ._streaming import demo, race, replay, run, stream, streams, train
+from ._streaming import demo, home, race, replay, run, stream, streams, train
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -35,6 +35,7 @@ for command in (
     streams,
     info,
     train,
+    home,
     race,
     compare,
     report,

@@ -12,6 +12,8 @@ from .effort import LET_GO
 
 _TICK = 0.05  # seconds
 _CLOSING = 2.0
+#: The user's call for help, which can be mapped like a command.
+CALL = "call"
 
 
 class Device:
@@ -69,13 +71,13 @@ class DeviceThread:
     def release(self) -> None:
         self._until = 0.0
 
-    def test(self, command: str, delay: float) -> None:
-        def try_out() -> None:
-            self.hold_for(LET_GO)
-            self.press(command)
+    def tap(self, command: str) -> None:
+        self.hold_for(LET_GO)
+        self.press(command)
 
+    def test(self, command: str, delay: float) -> None:
         self._tests = [*filter(threading.Timer.is_alive, self._tests)]
-        self._tests.append(timer := threading.Timer(delay, try_out))
+        self._tests.append(timer := threading.Timer(delay, self.tap, [command]))
         timer.start()
 
     def close(self) -> None:

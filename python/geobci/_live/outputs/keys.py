@@ -15,7 +15,7 @@ from typing import Any
 from ..._pipeline import Model
 from ..._support import build, import_extra, option, positive, require_known, text
 from .decision import LATEST_COMMAND
-from .device import Device
+from .device import CALL, Device
 from .effort import LET_GO
 
 KEY_NAMES = (
@@ -72,7 +72,7 @@ class KeyDevice(Device):
         page_has: PageHas | None = None,
     ) -> None:
         for name in keys:
-            require_known("command in keys:", name, model.commands)
+            require_known("command in keys:", name, [*model.commands, CALL])
         if importlib.util.find_spec("pynput") is None:  # importing it would need a display
             import_extra("pynput", "Pressing keys", "keys")
         self.commands, self._keys, self._report = list(keys), keys, report

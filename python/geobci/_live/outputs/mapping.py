@@ -9,7 +9,7 @@ from typing import Any
 from ..._pipeline import Model
 from ..._support import SettingsSource, build, nested, option, optional, read_toml, table
 from .decision import Decision
-from .device import Device, DeviceThread
+from .device import CALL, Device, DeviceThread
 from .effort import LET_GO, Effort
 from .keys import Key, KeyDevice, PageHas
 from .osc import OscDevice, OscSettings
@@ -91,6 +91,10 @@ class Outputs:
             self._effort.end()
             for thread in self._threads.values():
                 thread.release()
+
+    def call(self) -> None:
+        for thread in self._threads.values():
+            thread.tap(CALL)
 
     def test(self, output: str | None, command: str) -> float:
         """Sends a command once, to one output or to all. Gives the seconds until that is done."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..._pipeline import Model
 from ..._support import flag, import_extra, option, require_known, table, text, whole
 from .datagrams import Datagrams
-from .device import Device
+from .device import CALL, Device
 from .udp import sent_commands
 
 _ADDRESS = re.compile(r"(/[^\x00-\x20\x7f-\U0010ffff#*,/?\[\]{}]+)+")  # OSC 1.0
@@ -35,14 +35,18 @@ class OscSettings:
 class OscDevice(Device):
     def __init__(self, model: Model, settings: OscSettings) -> None:
         for name in settings.addresses:
-            require_known("command in osc.addresses:", name, model.commands)
-        self._addresses = settings.addresses or _default_addresses(model)
+            require_known("command in osc.addresses:", name, [*model.commands, CALL])
+        named = settings.addresses.keys() & set(model.commands)
+        self._listed = {**({} if named else _default_addresses(model)), **settings.addresses}
+        self._addresses = dict(self._listed)
+        if CALL not in model.commands:
+            self._addresses.setdefault(CALL, f"/geobci/{CALL}")
         self.commands, self._holds = list(self._addresses), settings.hold
         self._build = import_extra("pythonosc.osc_message_builder", "OSC").build_msg
         self._receiver = Datagrams(settings.host, settings.port, "OSC")
 
     def describe(self) -> str:
-        sent = ", ".join(f"{name} as {address}" for name, address in self._addresses.items())
+        sent = ", ".join(f"{name} as {address}" for name, address in self._listed.items())
         return f"Sending to {self._receiver.target}: {sent}."
 
     def press(self, command: str) -> bool:

@@ -8,7 +8,7 @@ from ..._race import BRAINDRIVER_PORT, assign_codes, game_byte
 from ..._support import option, require_known, table, text, whole
 from .datagrams import Datagrams
 from .decision import Decision
-from .device import Device
+from .device import CALL, Device
 
 
 def sent_commands(model: Model) -> list[str]:
@@ -32,8 +32,9 @@ class UdpSettings:
 
     def bytes_for(self, model: Model) -> dict[str, bytes]:
         for name in self.codes:
-            require_known("command in udp.codes:", name, model.commands)
-        codes = self.codes or default_codes(model)
+            require_known("command in udp.codes:", name, [*model.commands, CALL])
+        named = self.codes.keys() & set(model.commands)
+        codes = {**({} if named else default_codes(model)), **self.codes}
         if not codes:
             raise ValueError(
                 f"None of the classes ({', '.join(model.classes)}) sends a command to the game. "

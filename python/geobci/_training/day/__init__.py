@@ -2,8 +2,8 @@
 
 from .cued_data import baselines_for, usable_runs
 from .cut_off import fate_of, recover_runs
-from .decoder import DayDecoder
-from .folder import CUED, DECODED, KINDS, DayFolder, UserFolder
+from .decoder import CALIBRATION_LASTS, DayDecoder
+from .folder import CUED, DECODED, HOME, KINDS, DayFolder, FolderInUse, UserFolder
 from .screening import rank_candidates
 from .settings import (
     BEEP,
@@ -24,11 +24,13 @@ from .setup import DaySetup
 __all__ = [
     "BEEP",
     "BUDGET",
+    "CALIBRATION_LASTS",
     "CROSS",
     "CUED",
     "CUE_END",
     "DECODED",
     "HELD",
+    "HOME",
     "KINDS",
     "MOST_CANDIDATES",
     "REACTION",
@@ -37,6 +39,7 @@ __all__ = [
     "DayFolder",
     "DaySettings",
     "DaySetup",
+    "FolderInUse",
     "Protocol",
     "UserFolder",
     "balanced_order",

@@ -7,7 +7,7 @@ from typing import Any
 from ..._data import canonical_label
 from ..._readers import read_recording
 from ..._support import collected_notices
-from .folder import CUED, KINDS, DayFolder
+from .folder import CUED, HOME, KINDS, DayFolder
 
 
 def recover_runs(day: DayFolder) -> list[str]:
@@ -16,7 +16,7 @@ def recover_runs(day: DayFolder) -> list[str]:
     Of a run that was not saved whole, the log keeps only the trials that the file has.
     """
     names = []
-    for kind in KINDS:
+    for kind in (*KINDS, HOME):
         for file in day.files(kind):
             if not (run := day.run_of(file)):
                 day.log["runs"].append(run := {"file": file.name, "kind": kind})

@@ -1,5 +1,6 @@
 """The day's model and its adaptation: taken over, calibrated, gone back to, and saved."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from .cued_data import baselines_for, read_runs, usable_runs
 from .fitting import Fitter
 from .folder import MODEL, DayFolder, UserFolder
 from .setup import DaySetup
+
+CALIBRATION_LASTS = 14  # days; a rule of thumb
 
 
 class DayDecoder:
@@ -40,6 +43,17 @@ class DayDecoder:
             for file in day.files(*MODEL)[::-1]
             if set(day.tasks_of(day.model_of(file))) == set(self._setup.tasks)
         ]
+
+    def age(self, on: str) -> int:
+        """The days from the model's calibration to that date, however often it was taken over."""
+        days = {day.name: day for day in self._folder.days}
+        made, facts, followed = self._today, self.facts, set()
+        while (origin := str(facts.get("origin"))) not in followed:
+            followed.add(origin)
+            name, _, file = origin.partition("/")
+            if name in days:
+                made, facts = days[name], days[name].model_of(Path(file))
+        return (datetime.date.fromisoformat(on) - datetime.date.fromisoformat(made.name)).days
 
     def take_latest(self) -> None:
         self.model, self.decoder, self.file, self.facts = None, None, None, {}
@@ -94,7 +108,9 @@ class DayDecoder:
 
     def start_from_pool(self, channels: Sequence[str], sfreq: float) -> None:
         model = self._setup.offer.model(channels, sfreq)
-        origin = f"a pool of {model.report['pool']['people']} people"
+        self.start_with(model, f"a pool of {model.report['pool']['people']} people")
+
+    def start_with(self, model: Model, origin: str) -> None:
         facts = {"origin": origin, "review": review_model(model, [])}
         self._adopt(model, bare_decoder(model, wait_for_retraining=False), facts)
         self._report(f"Starting from {origin}, on {', '.join(model.channels)}.")

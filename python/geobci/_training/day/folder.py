@@ -11,13 +11,18 @@ from typing import Any, BinaryIO
 from ..._support import lock_file, replacing, require_version
 
 CUED = ("calibration", "feedback", "screening")
-DECODED = ("feedback", "race", "free", "board")
+HOME = "home"
+DECODED = ("feedback", "race", "free", "board", HOME)
 KINDS = ("baseline-open", "baseline-closed", *CUED, "race", "free", "board")
 MODEL = "model", ".geobci"
 _FORMAT, _VERSION = "geobci-day", 2
 _SHORTEST_BASELINE = 20.0  # seconds, of one that was stopped early
 _saving = threading.Lock()
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+
+
+class FolderInUse(OSError):
+    pass
 
 
 class DayFolder:
@@ -169,5 +174,5 @@ def _is_a_log(log: dict[str, Any]) -> bool:
 
 def _lock(folder: Path) -> BinaryIO:
     if (file := lock_file(folder / ".lock")) is None:
-        raise OSError(f"Another geobci train is using {folder}. Stop that one first.")
+        raise FolderInUse(f"Another geobci train or home is using {folder}. Stop that one first.")
     return file

@@ -30,6 +30,7 @@ from ..._support import (
     whole,
 )
 from ..screen import BoardSettings, ScreenSettings
+from ..talk import HomeSettings
 
 CROSS, BEEP, CUE_END, SECTION = "trial-start", "trial-beep", "trial-end", "section:"
 HELD, BUDGET = "trial-held", "budget:"
@@ -81,6 +82,7 @@ class DaySettings:
     race: RaceSettings = option(RaceSettings(), nested(RaceSettings, "race"))
     screen: ScreenSettings = option(ScreenSettings(), nested(ScreenSettings, "screen"))
     board: BoardSettings = option(BoardSettings(), nested(BoardSettings, "board"))
+    home: HomeSettings = option(HomeSettings(), nested(HomeSettings, "home"))
     outputs: OutputSettings = field(default_factory=OutputSettings)
 
     @classmethod

@@ -28,6 +28,7 @@ class Actions:
             POOLED: lambda _: station.start_with_feedback(),
             "screening": self._screen,
             "free": lambda _: self._with_outputs(lambda _: None, then="free"),
+            "board": self._open_board,
             "change": self._change,
             "keep": self._keep,
             "model": self._go_back,
@@ -48,6 +49,11 @@ class Actions:
     def _screen(self, candidates: object) -> None:
         tasks = [_as(str, task) for task in _as(list, candidates)]
         self._station.start("screening", check_tasks(tasks, MOST_CANDIDATES))
+
+    def _open_board(self, _: object) -> None:
+        self._station.start("board")
+        if self._setup.settings.outputs.table():
+            self._with_outputs(lambda _: None)  # for the call
 
     def _change(self, changes: object) -> None:
         station, before = self._station, set(self._setup.tasks)

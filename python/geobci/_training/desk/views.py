@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._live import KEY_NAMES
 from ..._pipeline import parts_of
-from ..day import DayDecoder, DayFolder, baselines_for, fate_of
+from ..day import CALIBRATION_LASTS, DayDecoder, DayFolder, baselines_for, fate_of
 from ..screen import CUES, LANGUAGES
 from ..station import Station
 from .actions import STEPS
@@ -16,6 +16,8 @@ def live_view(station: Station) -> dict[str, Any]:
     run, source, today = station.run, station.source, station.folder.today
     outputs, decoder = station.programs.outputs, station.day_decoder.decoder
     alarms = [
+        station.notebook.calling and "The user is calling for help.",
+        station.notebook.trouble,
         source and source.trouble,
         outputs and outputs.trouble,
         *(run.alarms() if run else []),
@@ -52,6 +54,7 @@ def records_view(station: Station) -> dict[str, Any]:
     return {
         "days": [_day(day, used) for day in folder.days if day.log["runs"] or day is folder.today],
         "model": day_decoder.facts or None,
+        "overdue": age if (age := day_decoder.age(folder.today.name)) > CALIBRATION_LASTS else 0,
         "models": [_model(day, file, day_decoder) for day, file in day_decoder.choices()],
         "screening": folder.today.log.get("screening"),
         "tasks": setup.tasks,

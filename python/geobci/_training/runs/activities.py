@@ -65,6 +65,10 @@ class Activity:
     def send(self, decision: Decision) -> None:
         """What the decoder made of it."""
 
+    def lesson(self) -> tuple[str, list[Chunk]] | None:
+        """A task that has become known, with the EEG in which it was done."""
+        return None
+
     def close(self) -> None:
         """The run is over."""
 

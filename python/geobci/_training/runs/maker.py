@@ -16,16 +16,19 @@ from ..._live import (
 )
 from ..._pipeline import Model
 from ..day import DaySetup
+from ..notebook import Notebook
 from ..screen import Board
+from ..talk import Dialogue
 from .activities import Activity, Baseline, RaceRun
 from .cued_run import CuedRun
 from .free_use import BoardRun, FreeUse
+from .home_run import HomeRun
 from .trial_scorer import TrialScorer
 
 
 class ActivityMaker:
-    def __init__(self, setup: DaySetup) -> None:
-        self._setup, self._rng = setup, np.random.default_rng()
+    def __init__(self, setup: DaySetup, notebook: Notebook) -> None:
+        self._setup, self._notebook, self._rng = setup, notebook, np.random.default_rng()
         self._scorer: TrialScorer | None = None
         self._scorer_basis: object = None
         self._published: LslOutput | None = None
@@ -47,14 +50,12 @@ class ActivityMaker:
     ) -> tuple[Activity, list[Output]]:
         """Also gives the run's outputs. Those that end with it are left to ``opened``."""
         settings = self._setup.settings
-        if self._published is None or not self._published.serves(model):
-            self._published = LslOutput(model)  # it stays open between runs, for its receivers
-        outputs: list[Output] = [self._published]
+        outputs: list[Output] = [self._published_for(model)]
         if kind == "feedback":
             scorer = self._scorer_for(stream)
             return CuedRun(model.classes, settings.protocol, scorer, self._rng), outputs
         if kind == "board":
-            return BoardRun(Board(settings.board, model, self._setup.look)), outputs
+            return BoardRun(Board(settings.board, model, self._setup.look, self._notebook)), outputs
         if kind == "free":
             assert programs is not None
             return FreeUse(model, programs), outputs
@@ -64,6 +65,9 @@ class ActivityMaker:
         game = UdpOutput(model, UdpSettings(port=race.game.port, codes=codes))
         opened.callback(game.close)
         return race, [game, *outputs]
+
+    def at_home(self, dialogue: Dialogue, model: Model, programs: Outputs) -> HomeRun:
+        return HomeRun(dialogue, model, FreeUse(model, programs), self._published_for(model))
 
     def forget_trials(self) -> None:
         """So that the next run's reinforcement does not compare with them."""
@@ -75,6 +79,11 @@ class ActivityMaker:
         self.forget_trials()
         if self._published:
             self._published.close()
+
+    def _published_for(self, model: Model) -> LslOutput:
+        if self._published is None or not self._published.serves(model):
+            self._published = LslOutput(model)  # it stays open between runs, for its receivers
+        return self._published
 
     def _scorer_for(self, stream: StreamDescription) -> TrialScorer:
         setup = self._setup

@@ -80,6 +80,9 @@ class Run:
             self._budgets.append((round(self._recorder.seconds, 2), budget))
             self._mark(f"{BUDGET}{budget:g}", None)
 
+    def note_call(self) -> None:
+        self._mark("said:call", None)
+
     def add(self, chunk: Chunk) -> None:
         if self.paused or not self.activity.wants_samples:
             self._skipped = True
@@ -99,7 +102,7 @@ class Run:
         self._last_command = decision.command or self._last_command
 
     def tick(self, obstacle: str) -> None:
-        obstacle = "Paused" if self.paused else obstacle or (_BLOCKED if self._blocked() else "")
+        obstacle = "Paused" if self.paused else obstacle or (_BLOCKED if self.blocked else "")
         if obstacle not in (self.held, "Paused", ""):
             self._report(f"HELD: {obstacle}.")
         now, self.held = self._clock(), obstacle
@@ -109,6 +112,7 @@ class Run:
             self.activity.hold(self._mark)
         else:
             self.activity.advance((now - self._ticked) * self._speed, self._mark)
+            self._learn()
         self._ticked = now
 
     def drawn(self, cue: int, stamp: float) -> None:
@@ -118,7 +122,7 @@ class Run:
         alarms, stream_decoder = [self._recorder.trouble], self._stream_decoder
         if stream_decoder:
             alarms += self._watch.alarms()
-        if stream_decoder and stream_decoder.behind:
+        if self.behind:
             alarms.append("The decoder is behind the stream. No command is sent.")
         return alarms
 
@@ -148,16 +152,27 @@ class Run:
             "intact": self._recorder.seconds > 0 and not self._recorder.trouble,
         }
 
-    def _blocked(self) -> bool:
+    @property
+    def behind(self) -> bool:
+        return self._stream_decoder is not None and self._stream_decoder.behind
+
+    @property
+    def blocked(self) -> bool:
         """Whether no command can be sent, whatever the user does."""
         if self._stream_decoder is None or not self._decisions:
             return False
-        if self._stream_decoder.behind:
+        if self.behind:
             return True
         decoder = self._decoder
         return self._decisions[-1].artifact >= GATED and bool(
             decoder.halted or set(decoder.flat_channels) - set(decoder.bad_channels)
         )
+
+    def _learn(self) -> None:
+        if self._stream_decoder and (lesson := self.activity.lesson()) and lesson[1]:
+            task, chunks = lesson
+            self._recorder.mark(chunks[0].stamps.item(0), f"sure:{task}")
+            self._stream_decoder.learn(task, chunks)
 
     def _mark(self, label: str, stamp: float | None) -> None:
         moment = self._clock() if stamp is None else stamp

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from ..._live import Decision, Effort, sent_commands
 from ..._pipeline import GATED, Model
 from ..._support import number, one_of, option, optional, require_known, several, text
+from ..notebook import Notebook
 from .look import Look
+from .speech import speech_of
 from .texts import LETTERS, PHRASES
 
 _COLUMNS = 6
@@ -40,19 +42,18 @@ class BoardSettings:
         if self.mode == "step" and not self.second:
             raise ValueError('board.mode = "step" needs a command that steps, in board.second.')
 
+    def phrases_in(self, language: str) -> list[str]:
+        return list(dict.fromkeys(self.phrases or PHRASES[language]))
+
+    def letters_in(self, language: str) -> str:
+        return self.letters or LETTERS[language]
+
 
 class _Cell(NamedTuple):
-    """``kind`` is yes, no, undo, clear, letter or phrase."""
+    """``kind`` is yes, no, undo, help, clear, letter or phrase."""
 
     kind: str
     text: str = ""
-
-
-class _Message(NamedTuple):
-    """Answers and phrases stand apart, so that one can be given in the middle of a word."""
-
-    text: str = ""
-    said: _Cell | None = None
 
 
 _UNDO = _Cell("undo")
@@ -60,9 +61,12 @@ _UNDO = _Cell("undo")
 
 class Board:
     """One effort is one press, and the light waits while no press could be made: until the user
-    has let go, and while a blink gates the decoder."""
+    has let go, and while a blink gates the decoder. Answers and phrases stand apart from the text,
+    so that one can be given in the middle of a word."""
 
-    def __init__(self, settings: BoardSettings, model: Model, look: Look) -> None:
+    def __init__(
+        self, settings: BoardSettings, model: Model, look: Look, notebook: Notebook | None = None
+    ) -> None:
         commands = sent_commands(model)
         for name in filter(None, (settings.select, settings.second)):
             require_known("command for the board:", name, commands)
@@ -71,14 +75,18 @@ class Board:
         if self._select in (None, settings.second):
             raise ValueError("board.select and board.second must be different commands.")
         self._settings, self._effort = settings, Effort(model)
-        phrases = [_Cell("phrase", words) for words in settings.phrases or PHRASES[look.language]]
-        rows = [
-            [_Cell("yes"), _Cell("no"), _UNDO, *phrases[:_URGENT], _Cell("clear")],
-            *_letter_rows(settings.letters or LETTERS[look.language]),
-            phrases[_URGENT:],
+        self._look, self._notebook = look, notebook or Notebook()
+        own = (words for words in settings.phrases_in(look.language) if words != look.text("help"))
+        phrases = [_Cell("phrase", words) for words in own]
+        last = [*phrases[_URGENT:], _Cell("clear")]
+        self._rows = [
+            [_Cell("yes"), _Cell("no"), _UNDO, _Cell("help"), *phrases[:_URGENT]],
+            *_letter_rows(settings.letters_in(look.language)),
+            *(last[first : first + _COLUMNS] for first in range(0, len(last), _COLUMNS)),
         ]
-        self._rows = [row for row in rows if row]
-        self._history = [_Message()]
+        self._history = [self._notebook.text]
+        self._said: dict[str, str] | None = None
+        self._speech: dict[str, Any] | None = None
         self._row, self._presses = 0, 0
         self._column: int | None = None
         self._lit = self._elapsed = 0.0  # seconds
@@ -86,7 +94,7 @@ class Board:
 
     @property
     def text(self) -> str:
-        return self._history[-1].text
+        return self._history[-1]
 
     def advance(self, seconds: float) -> None:
         self._elapsed += seconds
@@ -109,7 +117,7 @@ class Board:
         self._is_held = held is not None and held in (self._select, self._settings.second)
 
     def stage(self) -> dict[str, Any]:
-        settings, (written, said) = self._settings, self._history[-1]
+        settings = self._settings
         return {
             "show": "board",
             "rows": [[cell._asdict() for cell in row] for row in self._rows],
@@ -117,8 +125,9 @@ class Board:
             "column": self._column,
             "passed": self._lit / settings.seconds,
             "held": self._is_held or self._is_gated,
-            "written": written,
-            "said": said._asdict() if said else None,
+            "written": self.text,
+            "said": self._said,
+            "speech": self._speech,
             "commands": {"choose": self._select, settings.mode: settings.second},
             "beep": self._presses,
         }
@@ -126,7 +135,7 @@ class Board:
     def result(self) -> dict[str, Any]:
         """Of what stands on the board, or was cleared from it. What was undone does not count."""
         steps = itertools.pairwise(self._history)
-        characters = sum(len(after.text) > len(before.text) for before, after in steps)
+        characters = sum(len(after) > len(before) for before, after in steps)
         pace = 60 * characters / self._elapsed if self._elapsed else 0.0
         return {"characters": characters, "characters_a_minute": round(pace, 2)}
 
@@ -163,14 +172,22 @@ class Board:
         cell, self._row, self._column = self._rows[self._row][self._column], 0, None
         if cell == _UNDO:
             self._go_back()
-        elif cell.kind == "letter":
-            self._history.append(_Message(self.text + cell.text))
+        elif cell.kind in ("letter", "clear"):
+            self._history.append(self.text + cell.text if cell.text else "")
+            self._said = None
+            self._notebook.write(self.text)
         else:
-            self._history.append(_Message() if cell.kind == "clear" else _Message(self.text, cell))
+            words = cell.text or self._look.text(cell.kind)
+            self._notebook.say({"help": "call", "phrase": "phrase"}.get(cell.kind, "answer"), words)
+            self._said, self._speech = self._notebook.said[-1]._asdict(), speech_of(words)
 
     def _go_back(self) -> None:
-        if self._column is None and len(self._history) > 1:
-            self._history.pop()
+        """An answer is taken back, and no earlier one takes its place."""
+        if self._column is None and self._said:
+            self._said = None
+        elif self._column is None:
+            self._history = self._history[:-1] or [self.text[:-1]]
+            self._notebook.write(self.text)
         self._row, self._column = 0, None
 
 

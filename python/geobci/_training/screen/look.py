@@ -54,6 +54,7 @@ class Look:
     def __init__(self, settings: ScreenSettings) -> None:
         self.language = settings.language
         self._texts = texts_in(settings.language) | dict(settings.texts)
+        self._names = settings.names
         self._view = {
             "language": settings.language,
             "texts": self._texts,
@@ -63,6 +64,15 @@ class Look:
             "seed": random.getrandbits(31),  # so that all pages show the same sums
         }
         self._told: weakref.WeakSet[Any] = weakref.WeakSet()
+
+    def text(self, key: str, **values: object) -> str:
+        text = self._texts[key]
+        for name, value in values.items():
+            text = text.replace(f"{{{name}}}", str(value))
+        return text
+
+    def name_of(self, task: str) -> str:
+        return self._names.get(task) or self._texts.get(f"task_{task}", task)
 
     def view(self, page: object, stage: dict[str, Any]) -> dict[str, Any]:
         """A stage as the page gets it, with the words of what it says."""

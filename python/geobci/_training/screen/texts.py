@@ -1,5 +1,7 @@
 """All that the user's screen says, in each language."""
 
+from .carer_texts import CARER_TEXTS
+
 LANGUAGES = ("en", "fr", "de")
 
 _TEXTS = {
@@ -73,11 +75,34 @@ _TEXTS = {
     "space": ("Space", "Espace", "Leer"),
     "choose": ("Choose", "Choisir", "Wählen"),
     "step": ("Next", "Suivant", "Weiter"),
+    "help": ("I need help", "J'ai besoin d'aide", "Ich brauche Hilfe"),
+    "end_call": ("End the call", "Terminer l'appel", "Ruf beenden"),
+    "asleep": ("Asleep", "En veille", "Ruhezustand"),
+    "to_wake": (
+        "Do a task to wake it",
+        "Faites une tâche pour le réveiller",
+        "Zum Wecken eine Aufgabe ausführen",
+    ),
+    "wake": ("Wake up", "Réveiller", "Aufwecken"),
+    "menu": ("Menu", "Menu", "Menü"),
+    "call": ("Call", "Appeler", "Rufen"),
+    "answer": ("Yes or no", "Oui ou non", "Ja oder nein"),
+    "phrases": ("Phrases", "Phrases", "Sätze"),
+    "write": ("Write", "Écrire", "Schreiben"),
+    "computer": ("Computer", "Ordinateur", "Computer"),
+    "sleep": ("Sleep", "Veille", "Schlafen"),
+    "back": ("Menu", "Menu", "Menü"),
+    "go_on": ("Go on", "Continuer", "Weiter"),
+    "say": ("Say it", "Dire", "Sagen"),
+    "others": ("Else", "Sinon", "Sonst"),
+    "no_answer": ("No answer", "Pas de réponse", "Keine Antwort"),
+    "read": ("Find your task", "Trouvez votre tâche", "Aufgabe suchen"),
+    "now": ("Now", "Maintenant", "Jetzt"),
 }
 PHRASES = {
-    "en": ("I need help", "I am in pain", "I need a break", "Thank you"),
-    "fr": ("J'ai besoin d'aide", "J'ai mal", "J'ai besoin d'une pause", "Merci"),
-    "de": ("Ich brauche Hilfe", "Ich habe Schmerzen", "Ich brauche eine Pause", "Danke"),
+    "en": ("I am in pain", "I need a break", "Thank you"),
+    "fr": ("J'ai mal", "J'ai besoin d'une pause", "Merci"),
+    "de": ("Ich habe Schmerzen", "Ich brauche eine Pause", "Danke"),
 }
 #: The commonest first.
 LETTERS = {
@@ -88,4 +113,5 @@ LETTERS = {
 
 
 def texts_in(language: str) -> dict[str, str]:
-    return {key: versions[LANGUAGES.index(language)] for key, versions in _TEXTS.items()}
+    place = LANGUAGES.index(language)
+    return {key: versions[place] for key, versions in (_TEXTS | CARER_TEXTS).items()}

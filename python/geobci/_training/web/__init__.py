@@ -1,5 +1,5 @@
 """The local web server and its page."""
 
-from .server import Screen, serving
+from .server import Screen, served_address, serving
 
-__all__ = ["Screen", "serving"]
+__all__ = ["Screen", "served_address", "serving"]

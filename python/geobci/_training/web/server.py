@@ -17,8 +17,10 @@ from ..._support import import_extra
 from .handover import Handover
 
 _PAGE = Path(__file__).with_name("page")
+_ADDRESS = "http://127.0.0.1:{}/{}/"
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _LONGEST_MESSAGE = 65536
+_PACE = 0.04  # seconds
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "Referrer-Policy": "no-referrer",
@@ -37,12 +39,15 @@ Documents = Callable[[str], tuple[bytes, str] | None]
 class Screen:
     """One open page. ``role`` is ``"user"`` or ``"experimenter"``.
 
-    It has the keyboard's focus and the pointer until it says otherwise.
+    It has the keyboard's focus and the pointer until it says otherwise, and is taken to have
+    neither sound nor a voice.
     """
 
     role: str
     focus: bool = True
     pointer: bool = True
+    sound: bool = False
+    voice: bool = False
 
 
 class Host(Protocol):
@@ -85,6 +90,12 @@ def serving(
         loop.close()
 
 
+def served_address(handover: Path) -> str | None:
+    """That of the server that wrote the file."""
+    last = Handover(handover)
+    return _ADDRESS.format(last.former_port, last.former_token) if last.former_port else None
+
+
 def _listen(port: int, former_port: int) -> socket.socket:
     if former_port and not port:
         with suppress(OSError):
@@ -103,7 +114,7 @@ class _Site:
     ) -> None:
         self._web, self._host, self._tokens, self._documents = web, host, tokens, documents
         self._names = {f"127.0.0.1:{port}", f"localhost:{port}"}
-        self.address = f"http://127.0.0.1:{port}/{tokens.token}/"
+        self.address = _ADDRESS.format(port, tokens.token)
         self._files = {
             path.relative_to(_PAGE).as_posix(): path
             for path in _PAGE.rglob("*")
@@ -167,8 +178,11 @@ class _Site:
                     await connection.close(code=1003)
                     break
                 if "focus" in message:  # sent out of turn, and not answered
-                    screen.focus, screen.pointer = map(bool, map(message.get, ("focus", "pointer")))
+                    for name in ("focus", "pointer", "sound", "voice"):
+                        setattr(screen, name, bool(message.get(name)))
                     continue
+                if message.get("paced"):  # a browser slows the timers of a page that is hidden
+                    await asyncio.sleep(_PACE)
                 await connection.send_json(self._host.answer(screen, message) | key)
                 key = {}
         except ConnectionError:

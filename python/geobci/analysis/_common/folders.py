@@ -22,7 +22,7 @@ from .station_days import DaySummary, LoggedRun, days_in
 Sources = PathLike | Recording | Iterable[PathLike] | Iterable[Recording]
 
 #: The station's runs that hold no cues, or other tasks than the user's.
-_NOT_CUED = ("baseline-", "race-", "free-", "board-", "screening-")
+_NOT_CUED = ("baseline-", "race-", "free-", "board-", "home-", "screening-")
 _XDF_HEADER_BYTES = 1024
 
 

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -7,9 +7,17 @@ from .._arguments import Local, Unit, apply_local, split_list
 from .._console import messages, print_table, results, stop_on_signals
 from .live_view import print_status
 
+if TYPE_CHECKING:
+    from ..._training import Simulation
+
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The page's port; any free one if 0.")]
 Simulate = Annotated[bool, typer.Option("--simulate", help="A simulated user follows the screen.")]
 Seed = Annotated[int, typer.Option(min=0, help="Another number is another simulated person.")]
+Skill = Annotated[str, typer.Option(help="The simulated user's: low, moderate, high.")]
+SettingsFile = Annotated[
+    Path | None,
+    typer.Option(metavar="TOML", help="Timings and more. By default, FOLDER/settings.toml."),
+]
 Speed = Annotated[
     float, typer.Option(min=0.1, max=50, help="How much faster than real time a simulation runs.")
 ]
@@ -22,10 +30,7 @@ def train(
     tasks: Annotated[
         str, typer.Option(help="2 to 4 names, as in left,right,rest. By default, the last day's.")
     ] = "",
-    settings: Annotated[
-        Path | None,
-        typer.Option(metavar="TOML", help="Timings and more. By default, FOLDER/settings.toml."),
-    ] = None,
+    settings: SettingsFile = None,
     stream: Annotated[
         str | None, typer.Option(help="The EEG stream's name or source id. Or pick it in the page.")
     ] = None,
@@ -36,16 +41,12 @@ def train(
     unit: Unit = None,
     local: Local = False,
     simulate: Simulate = False,
-    skill: Annotated[str, typer.Option(help="The simulated user's: low, moderate, high.")] = "high",
+    skill: Skill = "high",
     seed: Seed = 0,
     speed: Speed = 1.0,
 ) -> None:
     """Run a training day in the browser: baselines, cues, feedback, the race and free use."""
-    from ..._training import Simulation
-
-    require_simulation(simulate, speed, skill)
-    if simulate and stream:
-        raise ValueError("--simulate brings its own stream. Leave out --stream or --simulate.")
+    simulation = simulation_for(simulate, skill, seed, speed, stream)
     apply_local(local or simulate)
     open_station(
         folder,
@@ -54,9 +55,20 @@ def train(
         date=day,
         stream=stream,
         unit=unit,
-        simulation=Simulation(skill, seed, speed) if simulate else None,
+        simulation=simulation,
         port=port,
     )
+
+
+def simulation_for(
+    simulate: bool, skill: str, seed: int, speed: float, stream: str | None
+) -> "Simulation | None":
+    from ..._training import Simulation
+
+    require_simulation(simulate, speed, skill)
+    if simulate and stream:
+        raise ValueError("--simulate brings its own stream. Leave out --stream or --simulate.")
+    return Simulation(skill, seed, speed) if simulate else None
 
 
 def require_simulation(simulate: bool, speed: float, skill: str) -> None:

@@ -13,7 +13,7 @@ function labelOf({ kind, text }) {
 export function drawBoard({ rows, row, column, passed, held, written, said, commands }) {
   const content = {
     written: written.length > SHOWN ? `…${written.slice(-SHOWN)}` : written,
-    said: said ? labelOf(said) : "",
+    said: said ? `${said.text}   ${said.time.slice(11, 19)}` : "",
     labels: rows.map((cells) => cells.map((cell) => [labelOf(cell), cell.kind])),
     keys: Object.entries(commands).flatMap(([does, task]) => (task ? `${say(does)}: ${nameOf(task)}` : [])),
     row,

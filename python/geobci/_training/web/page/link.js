@@ -1,6 +1,7 @@
 // The conversation with geobci: one message for each frame drawn, and one view in answer.
 
 import { followRestart } from "./handover.js";
+import { hasSound, localVoice } from "./sound.js";
 
 const FRAME_MS = 25;
 const RETRY_MS = 500;
@@ -55,7 +56,8 @@ export class Link {
   /** geobci presses no key into a page of its own, so it must know at once, frame or no frame. */
   #tellPresence(hovered = document.documentElement.matches(":hover")) {
     if (this.#socket.readyState !== WebSocket.OPEN) return;
-    this.#socket.send(JSON.stringify({ focus: document.hasFocus(), pointer: hovered && !document.hidden }));
+    const [sound, voice] = [hasSound(), Boolean(localVoice())];
+    this.#socket.send(JSON.stringify({ focus: document.hasFocus(), pointer: hovered && !document.hidden, sound, voice }));
   }
 
   #send(socket, report) {
@@ -70,6 +72,11 @@ export class Link {
     this.#trips.push({ ms: now - this.#sentAt, offset: view.clock - (now + this.#sentAt) / 2000 });
     if (this.#trips.length > CLOCK_SAMPLES) this.#trips.shift();
 
+    if (view.home) { // it goes on behind another window, by ear
+      this.#draw(view);
+      this.#send(socket, { paced: true });
+      return;
+    }
     // A hidden or stalled page gets no animation frame. Its silence is what holds the run.
     requestAnimationFrame(() => {
       if (socket !== this.#socket) return;

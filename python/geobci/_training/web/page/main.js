@@ -1,3 +1,4 @@
+import { drawCarer, listenToCarer, loseCarer } from "./carer.js";
 import { drawDesk, listenToDesk } from "./desk/desk.js";
 import { byId, setText } from "./dom.js";
 import { Link } from "./link.js";
@@ -15,6 +16,7 @@ function draw(view) {
   document.body.className = view.day ? "experimenter" : "user";
   drawStage(view.stage, view.look);
   playSounds(view);
+  drawCarer(view);
   if (view.day) drawDesk(view);
   const invite = !view.day && !document.fullscreenElement && view.stage.show === "text" && !ended();
   setText("hint", view.keyboard ? say("race_keys") : invite ? say("fullscreen") : "");
@@ -24,17 +26,18 @@ const ended = () => last.stage?.say === "thanks";
 
 const link = new Link(draw, (offline) => {
   const lost = offline && !ended();
-  byId("offline").hidden = !lost;
+  byId("offline").hidden = !lost || Boolean(last.home);
   if (!lost) return;
+  loseCarer();
   if (last.stage) setText("offline", last.day ? "geobci has stopped. Start it again, and this page will go on." : say("offline"));
   drawStage({ show: "pause" });
 });
 
-listenToDesk((action, value) => link.act(action, value));
+for (const listen of [listenToDesk, listenToCarer]) listen((action, value) => link.act(action, value));
 document.addEventListener("click", enableSound);
-byId("stage").addEventListener("click", () => {
+byId("stage").addEventListener("click", ({ target }) => {
   // A browser may refuse, and then the window serves as it is.
-  if (!document.fullscreenElement) byId("stage").requestFullscreen().catch(() => {});
+  if (!document.fullscreenElement && !target.matches("button")) byId("stage").requestFullscreen().catch(() => {});
 });
 
 const pauses = (event) => event.key === " " && last.paused != null && !event.target.matches(TYPED_INTO);

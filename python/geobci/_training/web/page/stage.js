@@ -3,13 +3,14 @@
 import { drawBoard } from "./board.js";
 import { cueOf, signOf } from "./cues.js";
 import { byId, element, fill, setText } from "./dom.js";
+import { drawTalk, isTalk } from "./talk.js";
 import { look, nameOf, say, setLook } from "./texts.js";
 import { drawTrack } from "./track.js";
 
 const CROSS = "M-24 0H24M0 -24V24";
 const DIRECTIONS = ["up", "down", "right", "left"];
 
-for (const [id, tag] of Object.entries({ picture: "img", glyph: "p", legend: "div", board: "div" })) {
+for (const [id, tag] of Object.entries({ picture: "img", glyph: "p", legend: "div", board: "div", talk: "div" })) {
   byId("stage").append(Object.assign(element(tag), { id, hidden: true }));
 }
 
@@ -19,6 +20,8 @@ export function drawStage(stage, newLook) {
   byId("stage").dataset.show = stage.show;
   byId("track").hidden = byId("legend").hidden = stage.show !== "race";
   byId("board").hidden = stage.show !== "board";
+  byId("talk").hidden = !isTalk(stage);
+  if (isTalk(stage)) drawTalk(stage);
   if (stage.show === "race") drawTrack(byId("track"), stage);
   if (stage.show === "board") drawBoard(stage);
 
@@ -40,6 +43,7 @@ function drawSign({ shape = "", picture, glyph = "" }) {
 }
 
 function wordsOf(stage) {
+  if (isTalk(stage)) return "";
   if (stage.show === "score") return say("score", stage);
   return stage.say ? say(stage.say) : (stage.text ?? "");
 }

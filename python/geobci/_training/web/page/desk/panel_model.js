@@ -3,12 +3,13 @@
 import { element, hint, make, makeSvg, percent, row, table } from "../dom.js";
 import { headMap } from "./head_map.js";
 
-export function modelPanel({ model, models }, act) {
+export function modelPanel({ model, models, overdue }, act) {
   if (!model) return [hint("There is no model for these tasks yet. Record cued runs, and press Calibrate.")];
   const goBack = (name, text) =>
     make("button", { needs: "change", ariaLabel: `Go back to ${name}`, onclick: () => act("model", name) }, text);
   const better = model.review?.grade === "poor" && models.find(({ inUse, grade }) => !inUse && grade !== "poor");
   return [
+    overdue > 0 && element("p", `A calibration is due. These figures are ${overdue} days old, and say little about today.`, "loud"),
     model.review
       ? review(model.review, better && goBack(better.name, `Go back to ${better.name}`))
       : hint("This model was made without a review. The next calibration will have one."),

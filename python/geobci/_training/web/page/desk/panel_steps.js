@@ -14,7 +14,7 @@ export function listenToSteps(act) {
   }
 }
 
-export function drawSteps(view, { model }) {
+export function drawSteps(view, { model, overdue }) {
   const { day, streams, stream, obstacles, run: going } = view;
   const { earlierDays } = day;
   const picked = byId("streams").value;
@@ -32,8 +32,9 @@ export function drawSteps(view, { model }) {
   byId("earlier-choice").hidden = !earlierDays;
   setText("earlier-text", `with ${earlierDays} earlier day${earlierDays > 1 ? "s" : ""}`);
   const grade = model?.review?.grade;
-  setText("model", day.model ? `${grade ? `A ${grade} model` : "Model"} from ${day.model}.` : "No model yet.");
-  byId("model").className = grade === "poor" ? "loud" : "";
+  const about = overdue ? `The model is ${overdue} days old. Calibrate anew.` : `${grade ? `A ${grade} model` : "Model"} from ${day.model}.`;
+  setText("model", day.model ? about : "No model yet.");
+  byId("model").className = grade === "poor" || overdue ? "loud" : "";
   setText("training-hint", obstacles.connect ? "" : obstacles.feedback);
   setText("use-hint", day.keys ? "Key presses are on." : "");
   drawRun(view);

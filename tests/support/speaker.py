@@ -1,0 +1,45 @@
+"""The simulated user at home, through the decoder, with no clock. The benchmark uses this too."""
+
+import numpy as np
+
+from geobci._pipeline import bare_decoder
+from geobci._training.notebook import Notebook
+from geobci._training.screen import BoardSettings, Look, ScreenSettings
+from geobci._training.talk import Dialogue, Errands, HomeSettings
+from support.typist import decisions_of
+
+STEP = 0.25  # seconds
+
+
+def dialogue_of(model, notebook, seed=0, language="en", board=None, **settings):
+    look = Look(ScreenSettings(language))
+    return Dialogue(model, HomeSettings(**settings), board or BoardSettings(), look, notebook, seed)
+
+
+class Home:
+    """As the station would run it. ``seconds`` counts every cue and pause."""
+
+    def __init__(self, model, user, seed=0, notebook=None, **settings):
+        self.model, self.user, self.notebook = model, user, notebook or Notebook()
+        self.dialogue = dialogue_of(model, self.notebook, seed, **settings)
+        self.decoder, self.seconds = bare_decoder(model, user.record_rest(30)), 0.0
+
+    def step(self, task):
+        samples = self.user.generate(round(STEP * self.user.sfreq), task)
+        self.dialogue.add(samples)
+        for decision in decisions_of(self.model, self.decoder.push(samples)):
+            self.dialogue.send(decision)
+        self.dialogue.advance(len(samples) / self.user.sfreq)
+        self.seconds += len(samples) / self.user.sfreq
+        if lesson := self.dialogue.lesson():
+            self.decoder.learn(lesson.task, np.vstack(lesson.samples))
+
+    def run(self, errands, minutes=30, until=lambda stage: False):
+        """Whether they got done in the time."""
+        plan, end = Errands(errands, self.model.classes[0]), self.seconds + 60 * minutes
+        while self.seconds < end:
+            task = plan.task(stage := self.dialogue.stage(), self.seconds)
+            if until(stage) or (errands and not plan.left):
+                return True
+            self.step(task)
+        return False
