@@ -24,6 +24,8 @@ LONG = (
     "compare",
     "demo",
     "bad_day",
+    "home",
+    "dialogue",
 )
 
 

@@ -36,12 +36,14 @@ WITH_COMMANDS = {
     DOCS / "tutorial.md",
     *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "settings", "training")),
     DOCS / "embedding.md",
+    DOCS / "home.md",
 }
 WITH_PYTHON = {
     ROOT / "README.md",
     *(DOCS / f"{name}.md" for name in ("amplifier", "embedding", "learning", "numerics")),
     *(DOCS / f"{name}.md" for name in ("prediction", "pyriemann", "recordings", "settings")),
     *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "training")),
+    DOCS / "choices.md",
 }
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 
@@ -101,6 +103,9 @@ def test_toml_examples_are_taken(day1, lab):
     numbered = altered(day1, events=[(sample, markers[name]) for sample, name in day1.events])
     assert geobci.calibrate(numbered, settings=settings).settings["notch"] == 60
     assert DaySettings.read(training).protocol == DaySettings().protocol  # it shows the defaults
+    (home,) = map(tomllib.loads, blocks("home.md", "toml"))
+    assert home["home"] == dataclasses.asdict(DaySettings.read(home).home)
+    assert DaySettings.read(home) == DaySettings()
     Path("ada").mkdir()
     for name in ("day1_run1", "day2_a", "day2_b", "rest1", "rest2"):
         Path("ada", f"{name}.xdf").touch()

@@ -75,6 +75,10 @@ class Process(Talker, contextlib.AbstractContextManager):
     def send(self, signal):
         self.process.send_signal(signal)
 
+    def address(self):
+        self.expect("http://127.0.0.1:")
+        return self.lines[self._heard - 1][1]
+
     def kill(self):
         """As ``kill -9`` does."""
         self.process.kill()
@@ -105,10 +109,6 @@ class Geobci(Process):
             self._signals.write_text(signal.name)
         else:
             super().send(signal)
-
-    def address(self):
-        self.expect("http://127.0.0.1:")
-        return self.lines[self._heard - 1][1]
 
 
 class Amplifier(Process):

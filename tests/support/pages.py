@@ -15,11 +15,12 @@ from support.systems import skip_under_wine
 
 
 @contextlib.contextmanager
-def browser_pages(*addresses, desktop=None, restarts=False):
+def browser_pages(*addresses, desktop=None, restarts=False, script=""):
     """Fails if a page logs an error, or asks for anything but geobci's own files.
 
     On a ``desktop`` the pages are real windows, which have the focus only if it is given to them.
     If geobci ``restarts``, they fail to reach it meanwhile, and then go to another token.
+    The ``script`` runs before a page's own.
     """
     skip_under_wine("the browser")
     if not (chromium := shutil.which("chromium")):
@@ -47,6 +48,7 @@ def browser_pages(*addresses, desktop=None, restarts=False):
             page.on("console", check_message)
             page.on("pageerror", lambda error: problems.append(str(error)))
             page.on("request", check_request)
+            page.add_init_script(script)
             page.goto(address)
             if desktop:
                 session = page.context.new_cdp_session(page)

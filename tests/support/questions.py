@@ -3,8 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from hypothesis import strategies as st
 
 import geobci
+from geobci._pipeline import parts_of
+from support.resting import talking
 
 MOST_ROUNDS = 40
 
@@ -15,20 +18,18 @@ class Outcome(NamedTuple):
     rounds: int
 
 
-def rounds_in(model, runs, seconds=4.0, cues=None):
-    """For each class, its trials as one decoder gives them that goes through the runs, unlabelled.
-
-    ``cues`` gives a run's samples and markers in place of its events.
-    """
+def rounds_in(model, runs, seconds=4.0):
+    """For each class, its trials, from one decoder that goes through the runs without labels."""
     decoder, rounds = model.decoder(runs[0].channels), {}
     for run in runs:
         decoder.restart()
         out = decoder.push(run.data)
-        for cue, marker in cues(run) if cues else run.events:
-            if cues or marker in model.events:
+        for cue, marker in run.events:
+            if marker in model.events:
                 rows = (out.samples > cue) & (out.samples <= cue + seconds * run.sfreq)
                 decisions = geobci.Decisions(*(part[rows] for part in out))
-                rounds.setdefault(model.events.get(marker), []).append(decisions)
+                decisions.intent = None if out.intent is None else out.intent[rows]
+                rounds.setdefault(model.events[marker], []).append(decisions)
     return rounds
 
 
@@ -63,3 +64,48 @@ def unasked_answers(model, rounds, count, options, unasked, seed=0):
                 choice.tell(rounds[decisions])
         answers += choice.answer is not None
     return answers / count
+
+
+def restless(run, rng):
+    """With talking, gains that drift by up to a factor of 1.5, and the left side at 70%."""
+    run = talking(run, rng)
+    gains = np.geomspace(1, 1.5 ** rng.uniform(-1, 1, len(run.channels)), len(run.data))
+    left = [name[-1] in "13579" for name in run.channels]
+    return geobci.Recording(run.data * gains * np.where(left, 0.7, 1), run.sfreq, run.channels)
+
+
+def at_rest(model, people, spoil=lambda run: run):
+    """What is decoded from people who do no task, in one piece. Their first run is the baseline."""
+    parts = []
+    for baseline, *runs in people:
+        decoder = model.decoder(runs[0].channels, baseline=baseline)
+        for run in runs:
+            decoder.restart()
+            parts.append(decoder.push(spoil(run).data))
+    return geobci.Decisions(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def cut_into_rounds(model, decisions, seconds=4.0):
+    hop = parts_of(model).timing.hop
+    ends = 10**4 + hop * np.arange(count := round(seconds * model.sfreq / hop))
+    return [
+        geobci.Decisions(*(part[first : first + count] for part in decisions))._replace(
+            samples=ends
+        )
+        for first in range(0, len(decisions.samples) - count, count)
+    ]
+
+
+def leaning(decisions, odds=20.0):
+    """With a one-sided bias: the first class is made so much likelier."""
+    weights = decisions.probabilities * np.r_[odds, np.ones(decisions.probabilities.shape[1] - 1)]
+    return decisions._replace(probabilities=weights / weights.sum(axis=1, keepdims=True))
+
+
+def hostile_probabilities(classes):
+    """Rows that are flat, extreme or anything between, to be played in a loop."""
+    weight = st.sampled_from([1e-300, 1e-6, 1.0]) | st.floats(1e-3, 1)
+    row = st.lists(weight, min_size=classes, max_size=classes).map(lambda w: np.divide(w, sum(w)))
+    return st.lists(row, min_size=1, max_size=6).map(
+        lambda rows: np.resize(rows, (MOST_ROUNDS, classes))
+    )

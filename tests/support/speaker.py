@@ -1,8 +1,10 @@
 """The simulated user at home, through the decoder, with no clock. The benchmark uses this too."""
 
+import itertools
+
 import numpy as np
 
-from geobci._pipeline import bare_decoder
+from geobci._pipeline import bare_decoder, parts_of
 from geobci._training.notebook import Notebook
 from geobci._training.screen import BoardSettings, Look, ScreenSettings
 from geobci._training.talk import Dialogue, Errands, HomeSettings
@@ -11,8 +13,8 @@ from support.typist import decisions_of
 STEP = 0.25  # seconds
 
 
-def dialogue_of(model, notebook, seed=0, language="en", board=None, **settings):
-    look = Look(ScreenSettings(language))
+def dialogue_of(model, notebook, seed=0, language="en", board=None, texts=(), **settings):
+    look = Look(ScreenSettings(language, dict(texts)))
     return Dialogue(model, HomeSettings(**settings), board or BoardSettings(), look, notebook, seed)
 
 
@@ -43,3 +45,15 @@ class Home:
                 return True
             self.step(task)
         return False
+
+
+def left_alone(model, decisions, hours, seed=0, **settings):
+    """Plays decisions in a loop. Gives the wakings, what was said, and the share of time asleep."""
+    dialogue = dialogue_of(model, notebook := Notebook(), seed, **settings)
+    step, asleep = parts_of(model).timing.hop / model.sfreq, 0
+    count = round(3600 * hours / step)
+    for decision in itertools.islice(itertools.cycle(decisions_of(model, decisions)), count):
+        dialogue.send(decision)
+        dialogue.advance(step)
+        asleep += dialogue.asleep
+    return dialogue.wakings, notebook.said, asleep / count

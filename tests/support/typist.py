@@ -9,9 +9,8 @@ PATIENCE, RELAXING = 5, 4
 def decisions_of(model, out):
     for i, index in enumerate(out.commands):
         command = model.commands[index] if index >= 0 else None
-        yield geobci.Decision(
-            0.0, out.probabilities[i], out.artifact[i], command, 0.0, out.intent[i]
-        )
+        intent = None if out.intent is None else out.intent[i]
+        yield geobci.Decision(0.0, out.probabilities[i], out.artifact[i], command, 0.0, intent)
 
 
 def write(board, goal, user, model, minutes):

@@ -5,14 +5,16 @@ import pytest
 
 import geobci
 from geobci._support import build
+from geobci._training.notebook import Notebook
 from geobci._training.screen import LANGUAGES, Board, BoardSettings, Look, ScreenSettings
 from support.typist import write
 
 TASKS = ["left", "right", "rest"]
 
 
-def board_of(model, language="en", **settings):
-    return Board(build(BoardSettings, settings, "board"), model, Look(ScreenSettings(language)))
+def board_of(model, language="en", notebook=None, **settings):
+    look = Look(ScreenSettings(language))
+    return Board(build(BoardSettings, settings, "board"), model, look, notebook)
 
 
 def decide(board, command, evidence, artifact=0.0):
@@ -29,22 +31,31 @@ def play(board, moves):
             for _ in range(9):  # the rule sends nothing within a second of a command
                 decide(board, None, 0.0)
     stage = board.stage()
-    return stage["written"], stage["said"] and (stage["said"]["text"] or stage["said"]["kind"])
+    return stage["written"], stage["said"] and stage["said"]["text"]
 
 
 def test_one_command_reaches_letters_answers_phrases_and_undo(steering):
     board = board_of(steering, letters="ABCDEFGH", phrases=["Help", "Pain", "Tea, please"])
     assert play(board, ".l.l") == ("A", None)
     assert play(board, "..ll") == ("AB", None)
-    assert play(board, "l.l") == ("AB", "no")
+    assert play(board, "l.l") == ("AB", "No")
     assert play(board, "...ll") == ("AB", "Tea, please")
-    assert play(board, "l.....l") == ("", None)  # cleared
-    assert play(board, "l..l") == ("AB", "Tea, please")
-    assert play(board, "l..l" * 3) == ("A", None)
-    assert play(board, "..l..." + "r" + "ll") == ("A", "yes")  # a wrong row runs out
-    assert board.result() == {"characters": 1, "characters_a_minute": round(60 / (4 * 26), 2)}
-    assert play(board, "l...l") == ("A", "Help")
-    assert play(board, "l..l" * 5) == ("", None)
+    assert play(board, "...l.l") == ("", None)  # cleared
+    assert play(board, "l..l") == ("AB", None)  # no old answer comes back
+    assert play(board, "l..l") == ("A", None)
+    assert play(board, "..l..." + "r" + "ll") == ("A", "Yes")  # a wrong row runs out
+    assert board.result() == {"characters": 1, "characters_a_minute": round(60 / (4 * 21), 2)}
+    assert play(board, "l....l") == ("A", "Help")
+    assert play(board, "l..l") == ("A", None)
+    assert play(board, "l..l" * 2) == ("", None)
+
+
+def test_the_text_outlasts_the_board_and_undo_ends_no_call(steering, tmp_path):
+    board = board_of(steering, notebook=Notebook(tmp_path / "notebook.json"))
+    assert play(board, ".l.l" * 2 + "l...l") == ("EE", "I need help")
+    assert play(board, "l..l") == ("EE", None)
+    notebook = Notebook(tmp_path / "notebook.json")
+    assert play(board_of(steering, notebook=notebook), "l..l") == ("E", None) and notebook.calling
 
 
 def test_a_second_command_undoes_or_steps(steering):

@@ -13,7 +13,10 @@ from .scenes import Scene, Script
 from .settings import HomeSettings
 from .words import Words
 
+_TRYING = -math.log(UNASKED)
 _PATIENCE = 5.0  # more than a question's, since a text has many more rounds to stumble in
+#: Even groups show which letter is meant, but hardly that any is. This many rounds may go by so.
+_UNKEPT_ROUNDS = 40
 
 
 class Writing:
@@ -51,7 +54,7 @@ class Writing:
                     self._enough,
                     self._settings.spoken == "all",
                 )
-                if (option := choice.answer or _likely(choice)) is None:
+                if (option := choice.answer or self._likely(choice)) is None:
                     return None
                 self._take(option, choice, rounds)
                 if option in (SAY, BACK):
@@ -61,8 +64,15 @@ class Writing:
             self._notebook.write(self._kept)
 
     def _enough(self, choice: Choice[Option]) -> bool:
-        evidence, rounds = self._evidence + evidence_of(choice), self._rounds + choice.rounds
-        return _likely(choice) is not None or hopeless(evidence, rounds, _PATIENCE)
+        evidence = self._evidence + evidence_of(choice)
+        return self._likely(choice) is not None or hopeless(evidence, choice.rounds, _PATIENCE)
+
+    def _likely(self, choice: Choice[Option]) -> Option | None:
+        """Say and Back have to be sure."""
+        if self._rounds >= _UNKEPT_ROUNDS and self._evidence + evidence_of(choice) < _TRYING:
+            return None
+        option, chance = max(choice.probabilities.items(), key=lambda item: item[1])
+        return option if chance >= LIKELY and option not in (SAY, BACK) else None
 
     def _take(self, option: Option, choice: Choice[Option], rounds: list[Round]) -> None:
         self._asker.trust(choice)
@@ -77,7 +87,7 @@ class Writing:
             self._evidence + evidence_of(choice),
             self._rounds + choice.rounds,
         )
-        if choice.answer is not None or self._evidence >= -math.log(UNASKED):
+        if choice.answer is not None or self._evidence >= _TRYING:
             self._kept, self.tried = self._draft.text, True
             self._evidence, self._rounds = 0.0, 0
             doubtful = 0 if option in (SAY, BACK) else self._draft.doubtful(ERROR)
@@ -88,9 +98,3 @@ class Writing:
         text = self._draft.text
         kept = sum(self._kept.startswith(text[: i + 1]) for i in range(len(text)))
         return {"question": "write", "written": text, "kept": kept}
-
-
-def _likely(choice: Choice[Option]) -> Option | None:
-    """Say and Back have to be sure."""
-    option, chance = max(choice.probabilities.items(), key=lambda item: item[1])
-    return option if chance >= LIKELY and option not in (SAY, BACK) else None

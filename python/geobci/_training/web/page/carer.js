@@ -78,6 +78,6 @@ function draw() {
   const warnings = [!hasSound() && !faults.length && say("fault_muted"), ...(home?.warnings ?? [])].filter(Boolean);
   byId("carer").hidden = !home;
   fill("carer-notes", [warnings, home?.today, look.language], ([, today]) =>
-    [...warnings.map((text) => element("p", `⚠ ${text}`, "warning")), element("p", today), element("p", say("only_way"))]);
+    [element("p", say("only_way")), ...warnings.map((text) => element("p", `⚠ ${text}`, "warning")), element("p", today)]);
   fill("carer-buttons", [actions, look.language], () => actions.map(button));
 }

@@ -35,7 +35,9 @@ function draft(written, kept = written.length) {
 
 function card({ label, task, colour }) {
   const cue = task == null ? [] : [sign(task), element("span", nameOf(task))];
-  return make("div", { className: `card task-${colour}` }, element("b", label), make("p", {}, cue));
+  const made = make("div", { className: `card task-${colour}` }, element("b", label), make("p", {}, cue));
+  made.style.setProperty("--letters", label.length);
+  return made;
 }
 
 function sign(task) {
