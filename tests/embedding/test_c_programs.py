@@ -50,7 +50,7 @@ def test_no_call_has_changed_since_it_was_first_offered():
     declared = {
         " ".join(f"{result} geobci_{name}({rest})".split()) for result, name, rest in DECLARED
     }
-    assert declared >= set((ROOT / "tests/stored/surface-c.txt").read_text().splitlines())
+    assert declared >= set((ROOT / "tests/stored/c-functions.txt").read_text().splitlines())
 
 
 @pytest.mark.parametrize("pipeline", ["auto", "fgmdm"])

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from geobci._simulation import amplifier
-from geobci._training.home import host
+from geobci._training.talk import Errands
 from geobci.cli import main
 
 open_outlet = amplifier.open_outlet
@@ -21,5 +21,5 @@ class Cable:
 
 
 amplifier.open_outlet = Cable
-host.simulated_errands = lambda *_: list(map(tuple, json.loads(os.environ["ERRANDS"])))
+Errands.for_show = lambda *_: Errands(list(map(tuple, json.loads(os.environ["ERRANDS"]))), "left")
 main()

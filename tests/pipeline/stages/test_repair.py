@@ -248,7 +248,7 @@ def test_calibration_drops_a_noisy_channel_and_repairs_a_passing_fault(day1, day
     clean = geobci.calibrate(runs, TASKS, "fgmdm")
     runs[1] = spoiled(runs[1], "C1", "noisy")
     model, notes = notes_of(geobci.calibrate, runs, TASKS, "fgmdm")
-    assert "C1 is bad (noisy) for 7" in notes
+    assert "C1 is bad (noisy) for about 7" in notes
     assert (model.channels, model.report["trials"]) == (clean.channels, clean.report["trials"])
     accuracies = [geobci.evaluate(each, day2).window_accuracy for each in (model, clean)]
     assert accuracies[0] > accuracies[1] - 0.03

@@ -40,50 +40,47 @@ class HomeHost(StationHost):
         self._attendant, self._speaker, self._look = attendant, speaker, station.setup.look
         self.open_page: Callable[[], object] = lambda: None
         self._faults, self._by_carer = Faults(), False
-        self._ticked = self._clock()
+        self._ticked = self.clock()
         self._rang = self._explained = self._pageless = 0.0
         self._heard: dict[str, Any] = {}
         self._age = "", 0
-        effort = next(task for task in station.setup.tasks if task != "rest")
-        self._errands = Errands(
-            simulated_errands(self._look.text("yes"), self._look.text("help")), effort
-        )
+        self._errands = Errands.for_show(self._look, station.setup.tasks)
 
     def instruction(self) -> Instruction:
-        with self._lock:
+        with self.lock:
             if not self._attendant.listening:
                 return Instruction()
-            stage, seconds = self._attendant.dialogue.stage(), self._clock() * self._station.speed
+            stage, seconds = self._attendant.dialogue.stage(), self.clock() * self.station.speed
             return Instruction(self._errands.task(stage, seconds))
 
     def answer(self, screen: Screen, message: Mapping[str, Any]) -> dict[str, Any]:
         screen.role = "user"
         return super().answer(screen, message)
 
-    def _tick(self) -> None:
-        if self._stop.is_set():
+    def tick(self) -> None:
+        if self.stop.is_set():
             return
-        super()._tick()
-        now = self._clock()
+        super().tick()
+        now = self.clock()
         seconds, self._ticked = now - self._ticked, now
-        self._attendant.advance(seconds * self._station.speed)
-        pages = self._screens.watching("user")
+        self._attendant.advance(seconds * self.station.speed)
+        pages = self.screens.watching("user")
         missing = [] if self._sounding_page() else ["muted" if pages else "page"]
         before = self._faults.standing
         self._faults.advance(seconds, self._attendant.faults() + missing, self._attendant.listening)
         for name in self._faults.standing:
             if name not in before:
-                self._log(f"FAULT: {self._explanation(name)}")
+                self.log(f"FAULT: {self._explanation(name)}")
                 self._explained = now - _EXPLAIN_EVERY
         self._sound(now)
-        was, self._pageless = self._pageless, 0.0 if self._screens else self._pageless + seconds
+        was, self._pageless = self._pageless, 0.0 if self.screens else self._pageless + seconds
         if was < _PAGE_RETURNS <= self._pageless:
             threading.Thread(target=self.open_page, daemon=True).start()
 
     def _sound(self, now: float) -> None:
         """Alarms ring here in any case. The rest is left to a page, if one can."""
         page, faults, stage = self._sounding_page(), self._faults.sounding, self._attendant.stage()
-        calling = self._station.notebook.calling
+        calling = self.station.notebook.calling
         if (calling or faults) and now - self._rang >= _RING_EVERY:
             self._rang = now
             self._speaker.ring("call" if calling else "fault")
@@ -104,34 +101,34 @@ class HomeHost(StationHost):
             self._speaker.speak(" ".join(map(self._explanation, faults)))
 
     def _sounding_page(self) -> Screen | None:
-        return next((page for page in self._screens.watching("user") if page.sound), None)
+        return next((page for page in self.screens.watching("user") if page.sound), None)
 
     def _explanation(self, fault: str) -> str:
         return self._look.text(f"fault_{fault}", cause=self._attendant.failure)
 
-    def _act(self, screen: Screen, action: object, value: object) -> dict[str, Any]:
-        if self._stop.is_set():
+    def act(self, screen: Screen, action: object, value: object) -> dict[str, Any]:
+        if self.stop.is_set():
             pass
         elif action == "end_call":
-            self._station.notebook.end_call()
+            self.station.notebook.end_call()
         elif action == "silence":
             self._faults.silence()
         elif action == "end_day":
-            self._station.notebook.end_call()
-            self._station.notebook.set_at_home(False)
+            self.station.notebook.end_call()
+            self.station.notebook.set_at_home(False)
             self._by_carer = True
-            self._stop.set()
+            self.stop.set()
         elif action in self._attendant.actions():
             self._attendant.take(str(action))
         return {}
 
-    def _stage(self) -> dict[str, Any]:
+    def stage(self) -> dict[str, Any]:
         """If anything but the carer ends it, the page is to sound its alarm."""
-        if self._stop.is_set():
+        if self.stop.is_set():
             return saying("thanks" if self._by_carer else "pause")
         return self._attendant.stage()
 
-    def _user_view(self, screen: Screen) -> dict[str, Any]:
+    def user_view(self, screen: Screen) -> dict[str, Any]:
         sounding = bool(self._faults.sounding)
         home = {
             "faults": list(map(self._explanation, self._faults.standing)),
@@ -140,7 +137,7 @@ class HomeHost(StationHost):
             "today": today_in_words(self._attendant.dialogue, self._look),
             "warnings": list(filter(None, self._warnings())),
         }
-        return super()._user_view(screen) | {
+        return super().user_view(screen) | {
             "paused": None,
             "audible": screen is self._sounding_page(),
             "finishedRuns": 0,
@@ -148,7 +145,7 @@ class HomeHost(StationHost):
         }
 
     def _warnings(self) -> list[str]:
-        station, look, page = self._station, self._look, self._sounding_page()
+        station, look, page = self.station, self._look, self._sounding_page()
         if self._age[0] != (today := datetime.date.today().isoformat()):
             self._age = today, station.day_decoder.age(today)
         classes, outputs = len(station.setup.tasks), station.programs.outputs
@@ -160,7 +157,3 @@ class HomeHost(StationHost):
             "" if self._speaker.can_speak or not page or page.voice else look.text("no_voice"),
             "" if self._speaker.can_ring else look.text("no_player"),
         ]
-
-
-def simulated_errands(yes: str, help_: str) -> list[tuple[str, str]]:
-    return [("answer", yes), ("written", "WATER"), ("call", help_), ("sleep", "")]

@@ -1,8 +1,9 @@
 """The simulated user at home, who goes by the screen alone."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Self
 
+from ..screen import Look
 from .options import ANSWER, BACK, CALL, PHRASES, SAY, SLEEP, UNDO, WAKE, WRITE, Option
 
 _WAYS = {"answer": ANSWER, "phrase": PHRASES, "written": WRITE, "call": CALL, "sleep": SLEEP}
@@ -19,6 +20,11 @@ class Errands:
     def __init__(self, errands: Sequence[tuple[str, str]], effort: str) -> None:
         self.left, self._effort = list(errands), effort
         self._heard: object = None
+
+    @classmethod
+    def for_show(cls, look: Look, tasks: Sequence[str]) -> Self:
+        errands = [("answer", look.text("yes")), ("written", "WATER"), ("call", look.text("help"))]
+        return cls([*errands, ("sleep", "")], next(task for task in tasks if task != "rest"))
 
     def task(self, stage: Mapping[str, Any], seconds: float) -> str | None:
         """What the user does at this time."""
