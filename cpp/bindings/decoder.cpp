@@ -34,14 +34,14 @@ Index push_into(const Exclusive<Decoder>::Access& decoder, py::handle chunk,
   return with_chunk(chunk, [&](const auto& samples) { return decoder->push(samples, out); });
 }
 
-/// Each bad channel's place and Fault, then the Halt. The live loop asks after every step.
+/// Each bad channel's place and Fault, the Halt, and whether the reference is loose.
 py::tuple faults_of(Exclusive<Decoder>& self, Index channels) {
   const auto decoder = self.to_read();
   py::dict faults;
   for (Index c = 0; c < channels; ++c)
     if (const Fault fault = decoder->fault(c); fault != Fault::kNone)
       faults[py::int_(c)] = int(fault);
-  return py::make_tuple(faults, int(decoder->halt()));
+  return py::make_tuple(faults, int(decoder->halt()), decoder->reference_loose());
 }
 
 }  // namespace

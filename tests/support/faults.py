@@ -1,5 +1,7 @@
 """Electrode faults to inject into a recording. The benchmark uses these too."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.signal import lfilter
 
@@ -51,3 +53,42 @@ def with_data(recording, data):
     return geobci.Recording(
         data, r.sfreq, r.channels, r.events, eog=r.eog, gaps=r.gaps, day=r.day, name=r.name
     )
+
+
+def with_loose_reference(recording, start=0.0, stop=None, microvolts=30.0):
+    data, rate = recording.data.astype(float), recording.sfreq
+    rows = slice(round(start * rate), None if stop is None else round(stop * rate))
+    data[rows] += np.random.default_rng(0).normal(0, microvolts, (len(data[rows]), 1))
+    return with_data(recording, data)
+
+
+def with_dead_spell(recording, kind, start, stop):
+    """``kind`` is "floor", or the length of the packet that is repeated."""
+    data = recording.data.astype(float)
+    first, end = round(start * recording.sfreq), round(stop * recording.sfreq)
+    if kind == "floor":
+        data[first:end] = data[first] + np.random.default_rng(0).normal(
+            0, 0.7, data[first:end].shape
+        )
+    else:
+        data[first:end] = np.resize(data[first - kind : first], data[first:end].shape)
+    return with_data(recording, data)
+
+
+class Watched(NamedTuple):
+    times: np.ndarray
+    loose: np.ndarray
+    halted: np.ndarray
+    clean: np.ndarray
+    bad: set
+
+
+def watched(model, recording, decoder=None):
+    """What the decoder says after each quarter of a second."""
+    decoder, rows, bad = decoder or model.decoder(recording.channels), [], set()
+    for first in range(0, len(recording.data), step := round(recording.sfreq / 4)):
+        artifact = decoder.push(recording.data[first : first + step]).artifact
+        now = (first + step) / recording.sfreq
+        rows.append((now, decoder.reference_loose, bool(decoder.halted), any(artifact < 0.5)))
+        bad |= set(decoder.bad_channels.items())
+    return Watched(*map(np.array, zip(*rows, strict=True)), bad)

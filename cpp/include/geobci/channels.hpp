@@ -10,12 +10,24 @@ namespace geobci {
 /// In SignalSettings::channels, for a decoded channel that the stream lacks. It reads as NaN.
 constexpr Index kAbsentChannel = std::numeric_limits<Index>::lowest();  // windows.h defines min
 
-enum class Fault { kNone, kExcluded, kNaN, kFlat, kRailed, kNoisy, kPopping, kMains, kBridged };
-inline constexpr const char* kFaultNames[] = {"",      "excluded", "NaN",   "flat",   "railed",
-                                              "noisy", "popping",  "mains", "bridged"};
+/// kReference is in a calibration's record alone: a decoder tells it by `reference_loose`.
+enum class Fault {
+  kNone,
+  kExcluded,
+  kNaN,
+  kFlat,
+  kRailed,
+  kNoisy,
+  kPopping,
+  kMains,
+  kBridged,
+  kReference
+};
+inline constexpr const char* kFaultNames[] = {"",      "excluded", "NaN",   "flat",    "railed",
+                                              "noisy", "popping",  "mains", "bridged", "reference"};
 
-/// Why every window is gated although the bad channels are known.
-enum class Halt { kNone, kTooManyBad, kClassesAlike };
+/// Why every window is gated. kNoEeg is a stream of the amplifier's own noise, or of one packet.
+enum class Halt { kNone, kTooManyBad, kClassesAlike, kNoEeg };
 
 /// Matrices are over the decoded channels, before any alignment.
 struct RepairSettings {

@@ -114,6 +114,8 @@ class Decoder {
   /// Why a decoded channel is under repair, by its place in SignalSettings::channels.
   Fault fault(Index channel) const;
   Halt halt() const;
+  /// Whether all channels share a noise, as from a loose reference. It is being taken out.
+  bool reference_loose() const;
   /// How far adaptation has moved from calibration: a Riemannian distance, averaged over the bands,
   /// or for band powers the root mean square shift in standard deviations.
   double drift() const;

@@ -25,6 +25,7 @@ const RepairSettings& checked(const RepairSettings& settings, Index channels, In
 ChannelRepair::ChannelRepair(const RepairSettings& settings, Index channels, Index bands,
                              Windowing windowing, Index decimation, Index most_samples)
     : most_bad_(Index(checked(settings, channels, bands).limit * double(channels) + 1e-9)),
+      common_(channels),
       contrasts_(settings, channels),
       regression_(channels),
       least_weight_(
@@ -42,8 +43,9 @@ ChannelRepair::ChannelRepair(const RepairSettings& settings, Index channels, Ind
     sum += reference;
     means_.emplace_back(Matrix(reference / reference.trace()));
   }
-  if (settings.automatic)
-    monitor_.emplace(sum, settings.rate, windowing.hop * decimation, most_samples);
+  if (!settings.automatic) return;
+  monitor_.emplace(sum, settings.rate, windowing.hop * decimation, most_samples);
+  cap_.emplace(sum, settings.rate, windowing.window * decimation, windowing.hop * decimation);
 }
 
 void ChannelRepair::exclude(const std::vector<Index>& channels) {
@@ -63,7 +65,7 @@ Fault ChannelRepair::fault(Index channel) const {
 void ChannelRepair::update() {
   for (Index c = 0; c < bad_.size(); ++c) bad_[c] = fault(c) != Fault::kNone;
   repairing_ = bad_.any();
-  if (monitor_) monitor_->distrust(bad_);
+  if (monitor_) monitor_->distrust(bad_), cap_->distrust(bad_);
   halt_ = Halt::kNone;
   if (bad_.count() > most_bad_ || bad_.all()) {
     halt_ = Halt::kTooManyBad;
@@ -75,6 +77,8 @@ void ChannelRepair::update() {
 bool ChannelRepair::examine(const std::vector<simd::Block>& scatters) {
   if (!monitor_) return false;
   kernels().combine(total_, scatters.data(), to_variance_.data(), int(scatters.size()));
+  cap_->judge(total_);
+  if (cap_->lifeless()) return monitor_->restart(), false;
   // An excluded channel may hold anything, even a copy of another, and must accuse none.
   for (Index c = 0; repairing_ && c < excluded_.size(); ++c)
     if (excluded_[c]) clear_channel(total_, c);
@@ -84,18 +88,25 @@ bool ChannelRepair::examine(const std::vector<simd::Block>& scatters) {
   return changed;
 }
 
-bool ChannelRepair::fill(Index band, Padded& covariance) {
+const Padded* ChannelRepair::repaired(Index band, SlidingCovariance& window) {
   if (source_) {
     source_(band, frame_);
   } else {
     frame_ = means_[band];
-    if (!workspace_.apply(Function::kInverseSqrt, frame_)) return false;
+    if (!workspace_.apply(Function::kInverseSqrt, frame_)) return nullptr;
   }
-  return regression_.fill(covariance, bad_, frame_);
+  const auto fill = [&](Padded& covariance) {
+    return (!loose() || common_.fill(covariance)) &&
+           (!repairing_ || regression_.fill(covariance, bad_, frame_));
+  };
+  if (!loose()) return window.shrink(bad_, fill);
+  common_.look_from(frame_, bad_);
+  // Before the shrinkage, whose target the noise would raise above the EEG's small eigenvalues.
+  return window.shrink(bad_, fill, window.alter([&](Padded& scatter) { common_.remove(scatter); }));
 }
 
 void ChannelRepair::adapt(const std::vector<const Padded*>& covariances) {
-  if (source_ || !monitor_ || repairing_) return;
+  if (source_ || !monitor_ || repairing()) return;
   const double weight = std::max(least_weight_, 1 / (++windows_ + 1));
   for (std::size_t band = 0; band < means_.size(); ++band) {
     const Padded& covariance = *covariances[band];
@@ -105,7 +116,7 @@ void ChannelRepair::adapt(const std::vector<const Padded*>& covariances) {
 }
 
 void ChannelRepair::restart() {
-  if (monitor_) monitor_->restart();
+  if (monitor_) monitor_->restart(), cap_->restart();
 }
 
 // A state may come from a decoder that did not repair, or go to one.
@@ -122,6 +133,8 @@ void ChannelRepair::transfer(const Archive& archive) {
     for (std::size_t band = 0; !source_ && band < means_.size(); ++band)
       monitor.scope("band", band).matrix("mean", means_[band].view());
   }
+  const Archive cap = archive.scope("cap");
+  if (cap_ && (!archive.restores() || cap.holds_any())) cap_->transfer(cap);
   if (archive.restores()) update();
 }
 

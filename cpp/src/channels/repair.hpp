@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 
+#include "cap/cap_monitor.hpp"
 #include "channels/contrasts.hpp"
 #include "channels/monitor.hpp"
 #include "channels/regression.hpp"
@@ -28,12 +29,14 @@ class ChannelRepair {
   void exclude(const std::vector<Index>& channels);
 
   void feed(const Padded& samples, Index count) {
-    if (monitor_) monitor_->feed(samples, count);
+    if (!monitor_) return;
+    monitor_->feed(samples, count);
+    cap_->feed(samples, count);
   }
   /// From each band's scatter of a window. True if `bad` has changed.
   bool examine(const std::vector<simd::Block>& scatters);
-  /// See Regression::fill.
-  bool fill(Index band, Padded& covariance);
+  /// While `repairing`: a band's covariance without the bad channels and a loose reference's noise.
+  const Padded* repaired(Index band, SlidingCovariance& window);
   /// To a clean window.
   void adapt(const std::vector<const Padded*>& covariances);
   void restart();
@@ -42,17 +45,24 @@ class ChannelRepair {
   const ChannelFlags& bad() const { return bad_; }
   /// Those that may turn out to have been bad in the last window.
   const ChannelFlags& doubted() const { return doubted_; }
-  bool repairing() const { return repairing_; }
+  bool repairing() const { return repairing_ || loose(); }
+  bool loose() const { return cap_ && cap_->loose(); }
+  /// Whether the last window holds samples that are no EEG.
+  bool lifeless() const { return cap_ && cap_->lifeless(); }
   Fault fault(Index channel) const;
-  Halt halt() const { return halt_; }
+  Halt halt() const { return cap_ && cap_->dead() ? Halt::kNoEeg : halt_; }
   /// Whether the last window may neither send a command nor be learned from.
-  bool unsafe() const { return halt_ != Halt::kNone || (monitor_ && monitor_->suspicious()); }
+  bool unsafe() const {
+    return halt_ != Halt::kNone || (monitor_ && (monitor_->suspicious() || cap_->suspicious()));
+  }
 
  private:
   void update();
 
   Index most_bad_;
   std::optional<ChannelMonitor> monitor_;
+  std::optional<CapMonitor> cap_;  // whenever there is a monitor
+  CommonMode common_;
   Contrasts contrasts_;
   Regression regression_;
   FrameSource source_;

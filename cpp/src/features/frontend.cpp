@@ -98,7 +98,8 @@ const Window& Frontend::close_window() {
   estimate_covariances();
   const double still =
       window_.repaired ? repair_->bad().select(0.0, still_).maxCoeff() : still_.maxCoeff();
-  window_.sound = window_.has_covariances && still < double(windowing_.window);
+  window_.sound = window_.has_covariances && still < double(windowing_.window) &&
+                  !(repair_ && repair_->lifeless());
   window_.artifact = window_.sound && !(repair_ && repair_->unsafe()) ? 0 : 1;
   for (std::size_t g = 0; g < gates_.size(); ++g) {
     window_.gates[g] = std::fmin(gates_[g]->probability(), 1.0);  // NaN closes the gate
@@ -111,12 +112,12 @@ void Frontend::estimate_covariances() {
   for (Index b = 0; b < bands(); ++b) scatters_[b] = bands_[b].covariance.scatter();
   if (repair_ && repair_->examine(scatters_)) hide_bad_channels();
   window_.repaired = repair_ && repair_->repairing();
-  for (Index c = 0; window_.repaired && c < channels(); ++c) window_.faults[c] = fault(c);
+  for (Index c = 0; window_.repaired && c < channels(); ++c)
+    window_.faults[c] = fault(c) == Fault::kNone && repair_->loose() ? Fault::kReference : fault(c);
   window_.has_covariances = true;
   for (Index b = 0; b < bands(); ++b) {
     SlidingCovariance& band = bands_[b].covariance;
-    const auto fill = [&](Padded& covariance) { return repair_->fill(b, covariance); };
-    window_.covariances[b] = window_.repaired ? band.shrink(repair_->bad(), fill) : band.shrink();
+    window_.covariances[b] = window_.repaired ? repair_->repaired(b, band) : band.shrink();
     window_.has_covariances &= window_.covariances[b] != nullptr;
   }
 }

@@ -251,6 +251,11 @@ Halt Decoder::halt() const {
   return repair ? repair->halt() : Halt::kNone;
 }
 
+bool Decoder::reference_loose() const {
+  const ChannelRepair* repair = stages_->frontend().repair();
+  return repair && repair->loose();
+}
+
 void Decoder::defer_adaptation(bool defer) { defer_ = defer; }
 void Decoder::use_second_thread() { stages_->chain.use_second_thread(); }
 void Decoder::settle() { stages_->settle(); }

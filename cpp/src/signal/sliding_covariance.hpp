@@ -39,12 +39,20 @@ class SlidingCovariance {
   const Padded* shrink();
   /// From the good channels alone; `fill(Padded&)` then adds the bad ones, or returns false.
   template <class Fill>
-  const Padded* shrink(const ChannelFlags& bad, Fill fill) {
-    if (!shrinkage_.apply(covariance_, ring_, mean_.row(0), kUnknownMoment, &bad) ||
-        !fill(covariance_))
+  const Padded* shrink(const ChannelFlags& bad, Fill fill, double fourth = kUnknownMoment) {
+    if (!shrinkage_.apply(covariance_, ring_, mean_.row(0), fourth, &bad) || !fill(covariance_))
       return nullptr;
     if (shrinkage_.normalizes()) covariance_.view() /= covariance_.view().trace();
     return &covariance_;
+  }
+
+  /// Changes the scatter. Gives the fourth moment that Gaussian samples with the new one would
+  /// have.
+  template <class Change>
+  double alter(Change change) {
+    change(covariance_);
+    const double trace = covariance_.view().trace();
+    return (trace * trace + 2 * covariance_.view().squaredNorm()) / double(windowing_.window);
   }
 
   /// Sums a lap that has ended. The next window does that if nothing else has.

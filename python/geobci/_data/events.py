@@ -23,6 +23,8 @@ def class_of_label(events: EventNames) -> dict[str, str]:
     pairs = events.items() if isinstance(events, Mapping) else ((name, name) for name in events)
     names: dict[str, str] = {}
     for label, name in pairs:
+        if name is None or not str(name).strip():
+            raise ValueError(f"The class of the marker {label!r} has no name. Give it one.")
         if names.setdefault(canonical_label(label), str(name)) != str(name):
             raise ValueError(f"The marker {label} is given two classes. Give each marker one.")
     if len(set(names.values())) < 2:
@@ -38,8 +40,9 @@ def classes_of(events: Mapping[str, str]) -> list[str]:
 
 
 def describe_labels(counts: Counter[str], most: int = 30) -> str:
+    """A comma in a label is escaped, as ``--events`` takes it."""
     if not counts:
         return "none"
-    shown = sorted(counts.most_common(most))
+    shown = sorted((label.replace(",", "\\,"), n) for label, n in counts.most_common(most))
     text = ", ".join(f"{label[:40]} ({count}x)" for label, count in shown)
     return text + (f", and {len(counts) - most} more" if len(counts) > most else "")

@@ -1,5 +1,6 @@
 """Continuous EEG with its events."""
 
+import hashlib
 import itertools
 import math
 import os
@@ -76,7 +77,7 @@ class Recording:
             raise ValueError(f"eog names {', '.join(sorted(unknown))}, which channels does not.")
         self.events = sorted((self._event(event) for event in events), key=lambda event: event[0])
         self.gaps = sorted({int(gap) for gap in gaps if 0 < gap < len(self.data)})
-        self.day = day
+        self.day = None if day is None else str(day)
         self.name = name
 
     @property
@@ -99,6 +100,12 @@ class Recording:
                 "Count samples from the first row of data."
             )
         return int(event[0]), canonical_label(event[1])
+
+
+def fingerprint_of(recording: Recording) -> str:
+    """The same for the same EEG, under any name or labels. It gives none of the EEG away."""
+    some = recording.data[:: max(1, len(recording.data) // 64)].astype(np.float32)
+    return hashlib.sha256(np.sort(some, axis=1).tobytes()).hexdigest()[:16]
 
 
 def unbroken_stretches(recording: Recording) -> list[tuple[int, int]]:

@@ -43,7 +43,7 @@ class _View(Sequence[Recording]):
             return _View(self._items[index])
         source, place, day = self._items[index]
         recording = source[place]
-        if day:
+        if day not in (None, ""):
             recording = copy.copy(recording)
-            recording.day = day
+            recording.day = str(day)
         return recording

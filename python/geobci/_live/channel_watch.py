@@ -8,6 +8,7 @@ import numpy as np
 from .._data import CHANNELS
 from .._pipeline import (
     CAP_CHECK_SECONDS,
+    LOOSE_REFERENCE,
     REPAIR_MARKER,
     BareDecoder,
     Model,
@@ -32,7 +33,7 @@ class ChannelWatch:
     ) -> None:
         self._decoder, self._report, self._recorder = decoder, report, recorder
         self._overruled = decoder.repairs and not parts_of(model).settings.repair
-        self._begun = False
+        self._begun = self._loose = False
         self._bad: dict[str, str] = {}
         self._flat: list[str] = []
         self._halted: str | None = None
@@ -75,6 +76,11 @@ class ChannelWatch:
                 self._mark(stamp, channel_marker(name, cause))
                 self._report(_describe(name, cause))
             self._bad = bad
+        if (loose := self._decoder.reference_loose) != self._loose:
+            self._loose = loose
+            self._report(
+                f"LOOSE REFERENCE? {LOOSE_REFERENCE}" if loose else "The reference is good again."
+            )
         if not (gated or self._flat or self._halted):
             return
         if (halted := self._decoder.halted) != self._halted:
@@ -96,7 +102,7 @@ class ChannelWatch:
             alarms.append(f"Check {', '.join(failed)}. Decoding goes on from the other channels.")
         if self._flat:
             alarms.append(f"Flat: {', '.join(self._flat)}. No command is sent.")
-        return alarms + self._findings
+        return alarms + [LOOSE_REFERENCE] * self._loose + self._findings
 
     def _mark(self, stamp: float, label: str) -> None:
         if self._recorder:

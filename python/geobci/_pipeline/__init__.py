@@ -2,7 +2,7 @@
 
 from .calibration import calibrate
 from .calibration_steps import fit_model
-from .channel_log import LOOK_SECONDS
+from .channel_log import LOOK_SECONDS, LOOSE_REFERENCE
 from .channel_markers import REPAIR_MARKER, channel_changes, channel_marker, is_channel_marker
 from .choosing import Choice, Reliability, evidence_of, reliability_after
 from .command_curve import CurveTally
@@ -47,6 +47,7 @@ __all__ = [
     "GATED",
     "LEAST_TRIALS",
     "LOOK_SECONDS",
+    "LOOSE_REFERENCE",
     "POOL_OPTIONS",
     "PRESETS",
     "REPAIR_MARKER",

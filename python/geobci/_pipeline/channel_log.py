@@ -6,7 +6,8 @@ from .._support import notice, spell_duration
 from .decoder import Decoder
 
 #: No fault that the monitor names is over sooner, so a look this often misses none.
-LOOK_SECONDS = 4.0
+LOOK_SECONDS = 1.0
+LOOSE_REFERENCE = "All channels share a noise. Check the reference and ground electrodes."
 
 
 class ChannelLog:
@@ -16,6 +17,7 @@ class ChannelLog:
         self._first: dict[str, tuple[str, int]] = {}
         self._halts = Counter[str]()
         self._flat: set[str] = set()
+        self._loose: list[tuple[int, int]] = []
 
     def look(self, first: int, end: int) -> None:
         """After the decoder has taken these samples."""
@@ -25,7 +27,10 @@ class ChannelLog:
             self._samples[name] += end - first
         if why := self._decoder.halted:
             self._halts[why] += end - first
-        self._flat.update(name for name in self._decoder.flat_channels if name not in bad)
+        else:
+            self._flat.update(name for name in self._decoder.flat_channels if name not in bad)
+        if self._decoder.reference_loose:
+            self._loose.append((first, end))
 
     def tell(self, what: str) -> bool:
         """True if it gave a reason why no command was sent."""
@@ -38,6 +43,13 @@ class ChannelLog:
                 f"{name} is bad ({cause}) for {spell} of "
                 f"{what}, from {first / self._sfreq:.0f} s on, and is repaired from the other "
                 "channels. Check its electrode."
+            )
+        if self._loose:
+            spell = spell_duration(sum(end - first for first, end in self._loose) / self._sfreq)
+            notice(
+                f"The reference seems loose for {spell} of {what}, from "
+                f"{self._loose[0][0] / self._sfreq:.0f} s on. {LOOSE_REFERENCE} "
+ "That noise is taken out."
             )
         for why, samples in self._halts.items():
             notice(

@@ -27,7 +27,7 @@ from .model_parts import ABSENT, ModelParts, stored_parts, take_columns
 from .stages import CAUSES, MANY_CHANNELS, with_budget
 
 _STATE_VERSION = 4
-_CLASSES_ALIKE = 2  # the core's Halt
+_CLASSES_ALIKE, _NO_EEG = 2, 3  # the core's Halt
 
 
 class Decoder:
@@ -381,11 +381,16 @@ class Decoder:
 
     @property
     def halted(self) -> str | None:
-        """Why bad channels have stopped all commands, as a sentence; None if they have not."""
+        """Why bad channels or a dead stream have stopped all commands, as a sentence; or None."""
         eeg = self._model.source.eeg
-        faults, halt = self._core.faults(len(eeg))
+        faults, halt, _ = self._core.faults(len(eeg))
         if not halt:
             return None
+        if halt == _NO_EEG:
+            return (
+                "The stream holds no EEG, but the amplifier's own noise or the same samples over "
+                "and over. Check the cap's cable, the battery and the amplifier's program."
+            )
         names = ", ".join(eeg[i] for i in faults)
         if halt == _CLASSES_ALIKE:
             return f"Without {names}, the other channels cannot tell the classes apart."
@@ -393,6 +398,11 @@ class Decoder:
             f"{len(faults)} of {len(eeg)} channels are bad ({names}), and at most "
             f"{self._model.settings.repair_limit:.0%} of them are repaired (repair_limit)."
         )
+
+    @property
+    def reference_loose(self) -> bool:
+        """Whether all channels share a noise, as from a loose reference. It is being taken out."""
+        return self._core.faults(0)[2]
 
     @property
     def drift(self) -> float:

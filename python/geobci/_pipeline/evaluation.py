@@ -8,7 +8,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from .._data import Recording, as_recordings, describe_labels, require_rate, unbroken_stretches
+from .._data import (
+    Recording,
+    as_recordings,
+    describe_labels,
+    fingerprint_of,
+    require_rate,
+    unbroken_stretches,
+)
 from .._support import Progress, begun, notice, plural
 from .channel_log import LOOK_SECONDS, ChannelLog
 from .channel_markers import REPAIR_MARKER, recorded_exclusions
@@ -49,7 +56,8 @@ def evaluate(
         ValueError: If a recording does not fit the model, or none has a trial that can be scored.
 
     Warns:
-        DataWarning: If a channel fails, most windows are gated, or trials are left out.
+        DataWarning: If a channel fails, most windows are gated, trials are left out, or the model
+            was calibrated on a recording.
 
     Examples:
         >>> classes = ["left", "right", "rest"]
@@ -75,6 +83,11 @@ def play(
     for index in range(len(runs)):
         recording = runs[index]
         what = recording.name or f"Recording {index + 1}"
+        if fingerprint_of(recording) in parts_of(model).report.get("recordings", ()):
+            notice(
+                f"The model was calibrated on {what}, so it does better there than it will on new "
+                "EEG. Evaluate it on a later recording."
+            )
         decoder = decoder or _decoder_for(model, recording, baseline, precision)
         opens_day = recording.day not in days and (days or baseline is None)
         findings = _check_cap(model, recording, what) if decoder.repairs and opens_day else list

@@ -98,7 +98,8 @@ class Model:
         """What the calibration found, as plain data.
 
         ``"trials"`` counts each class's, ``"windows"`` their windows, and ``"dropped"`` those
-        that each gate took. ``"trial_end"`` has the ``"marker"`` that ends the tasks and their
+        that each gate took. ``"recordings"`` has a hash of each cued run.
+        ``"trial_end"`` has the ``"marker"`` that ends the tasks and their
         median ``"seconds"``, or is None. ``"held_out"`` is the verdict on trials that the model
         had not seen. It has ``"above_chance"``, and these as in an :class:`Evaluation`:
         ``"trial_accuracy"``, ``"chance_level"``, ``"n_trials"``, ``"confusion"``, ``"hit_rate"``,

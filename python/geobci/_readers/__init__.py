@@ -3,7 +3,6 @@
 from .bids import bids_classes, bids_subjects
 from .common import (
     ANALOG,
-    GRAZ_CODES,
     LEFT_OUT,
     LONGEST_PAUSE,
     SLOWEST_SAMPLED,
@@ -13,6 +12,7 @@ from .common import (
     changes,
     channel_names,
     chosen_unit,
+    counter_losses,
     describe_montage,
     is_analog,
     is_marker_stream,
@@ -24,6 +24,7 @@ from .common import (
     sample_times,
     some_of,
     trigger_codes,
+    usual_meaning,
 )
 from .dispatch import RECORDING_SUFFIXES, read_recording, read_recordings
 from .text import (
@@ -40,7 +41,6 @@ from .xdf import PAUSED, WITHDRAWN, load_streams, xdf_format
 __all__ = [
     "ANALOG",
     "DELIMITERS",
-    "GRAZ_CODES",
     "LEFT_OUT",
     "LONGEST_PAUSE",
     "PAUSED",
@@ -55,6 +55,7 @@ __all__ = [
     "changes",
     "channel_names",
     "chosen_unit",
+    "counter_losses",
     "decimal_marks",
     "describe_montage",
     "file_encoding",
@@ -75,5 +76,6 @@ __all__ = [
     "sample_times",
     "some_of",
     "trigger_codes",
+    "usual_meaning",
     "xdf_format",
 ]

@@ -13,16 +13,19 @@ import numpy as np
 
 from .._data import Recording, with_days
 from .._support import RATE, PathLike, existing, import_extra, notice, require_within
+from .arrays import read_array
 from .bci2000 import SIGNATURES as BCI2000_SIGNATURES
 from .bci2000 import read_bci2000
 from .bids import bids_subjects
-from .bnci import read_bnci
 from .brainvision import link
 from .common import ReadOptions, channel_names, chosen_unit, with_channels
 from .compressed import require_fits, unpack, unpacked_name
 from .epochs import joined_epochs
+from .gdf import with_true_labels
+from .matlab import read_matlab
 from .mne_formats import read_with_mne
 from .mne_raw import FileFacts, from_raw
+from .openvibe import read_openvibe
 from .recording_files import RecordingFiles
 from .text import read_text, require_encoding
 from .xdf import MAGIC, read_xdf
@@ -33,10 +36,11 @@ _PACKABLE = (".xdf", ".edf", ".bdf", ".gdf", ".fif", ".easy")
 RECORDING_SUFFIXES = (
     (*_PACKABLE, *(f"{end}.gz" for end in _PACKABLE), ".xdfz", ".vhdr", ".set", ".cnt"),
     (*_TEXT, *(f"{end}.gz" for end in _TEXT)),
-    (".dat", ".mat"),
+    (".dat", ".mat", ".ov", ".npy"),
 )
 _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
 _SUFFIX_OF = {b"0       ": ".edf", b"\xffBIOSEMI": ".bdf", b"GDF ": ".gdf"}  # by first bytes
+_OWN_READERS = {".mat": read_matlab, ".ov": read_openvibe, ".npy": read_array}
 _MISSING_PACKAGE = re.compile(r"pip install (\S+)|No module named '(\w+)")
 _LONGEST_REASON = 600  # characters
 
@@ -53,10 +57,10 @@ def read_recording(
 ) -> Recording:
     """Reads a file of EEG, or an MNE ``Raw`` or ``Epochs``.
 
-    It reads XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, CNT, BCI2000, BNCI Horizon's MATLAB
-    files, text from amplifiers' programs, plain tables, and whatever else MNE does; also packed
-    with gzip, and with BIDS's side files. Whatever was left out, lost or assumed is reported as a
-    :class:`DataWarning`, with the option that overrules it.
+    It reads XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, CNT, BCI2000, OpenViBE, the usual MATLAB
+    layouts, NumPy's arrays, text from amplifiers' programs, plain tables, and whatever else MNE
+    does; also packed with gzip, and with BIDS's side files. Whatever was left out, lost or assumed
+    is reported as a :class:`DataWarning`, with the option that overrules it.
 
     Args:
         source: A path, a ``Raw`` or an ``Epochs``.
@@ -104,7 +108,7 @@ def read_recording(
         path = _with_header(existing(source))
         # A damaged file may hold any number.
         with _one_clear_error(path), np.errstate(all="ignore"):
-            recording = _read_file(path, options)
+            recording = with_true_labels(_read_file(path, options), path)
     if sfreq is not None:
         if not math.isclose(sfreq, recording.sfreq, rel_tol=0.01):
             notice(f"{recording.name} says {recording.sfreq:g} Hz, but {sfreq:g} Hz is used.")
@@ -168,8 +172,8 @@ def _read_file(origin: Path, options: ReadOptions) -> Recording:
             recording = read_xdf(path, name, options)
         elif head.startswith(BCI2000_SIGNATURES):
             recording = read_bci2000(path, name, options)
-        elif suffix == ".mat":
-            recording = read_bnci(path, name, options)
+        elif suffix in _OWN_READERS and (own := _OWN_READERS[suffix](path, name, options)):
+            recording = own
         else:  # MNE goes by the ending
             due = next((end for start, end in _SUFFIX_OF.items() if head.startswith(start)), suffix)
             path = path if due == suffix else link(path, folder / (path.name + due))

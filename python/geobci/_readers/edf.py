@@ -1,7 +1,6 @@
 """What MNE leaves out of EDF, BDF and GDF: cut files, mixed rates, and EDF+D's breaks."""
 
 import re
-import shutil
 import struct
 from collections import Counter
 from dataclasses import dataclass
@@ -17,7 +16,8 @@ from .common import ELECTRODE, Events, Losses, ReadOptions, montage_of, named_co
 _ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15[\d.]*)?\x14([^\0]*)\0")
 _GDF_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}  # by type code
 _DAMAGED = "its header is damaged or cut short"
-_RECORD_COUNT = 236  # its place in the header, in all three formats
+#: Its place in the header, in all three formats.
+RECORD_COUNT = 236
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def find_records(path: Path, name: str) -> Records:
             old = float(fixed[4:8]) < 1.9
             (start,) = struct.unpack_from("<q" if old else "<H", fixed, 184)
             start *= 1 if old else 256
-            (declared,) = struct.unpack_from("<q", fixed, _RECORD_COUNT)
+            (declared,) = struct.unpack_from("<q", fixed, RECORD_COUNT)
             (count,) = struct.unpack_from("<I" if old else "<H", fixed, 252)
             if not 256 * (count + 1) <= start <= path.stat().st_size:
                 raise ValueError(_DAMAGED)
@@ -53,7 +53,7 @@ def find_records(path: Path, name: str) -> Records:
             samples, types = np.frombuffer(file.read(8 * count), "<u4").reshape(2, count).tolist()
             sizes = [n * _GDF_BYTES[kind] for n, kind in zip(samples, types, strict=True)]
         else:
-            start, declared = _integer(fixed[184:192]), _integer(fixed[_RECORD_COUNT:244])
+            start, declared = _integer(fixed[184:192]), _integer(fixed[RECORD_COUNT:244])
             count, width = _integer(fixed[252:256]), 3 if fixed[0] == 255 else 2
             if count < 1:
                 raise ValueError(_DAMAGED)
@@ -108,30 +108,6 @@ def _integer(field: bytes) -> int:
         return int(field.strip(b" \0"))
     except ValueError:
         raise ValueError(_DAMAGED) from None
-
-
-def mended_gdf(path: Path, records: Records, folder: Path) -> Path:
-    """The file if it is whole; else a copy of its whole records, with no events."""
-    count = records.whole if records.declared < 0 else min(records.whole, records.declared)
-    end = records.start + count * sum(records.signal_bytes)
-    with path.open("rb") as file:
-        old = float(file.read(8)[4:]) < 1.94
-        file.seek(end)
-        table = file.read(8)
-    if count == records.declared and len(table) == 8:
-        events = int.from_bytes(table[4:] if old else table[1:4], "little")
-        if path.stat().st_size >= end + 8 + events * (12 if table[0] == 3 else 6):
-            return path
-    if table or count != records.declared:
-        notice(f"{path.name} is cut short, and GDF keeps its events at the end: they are lost.")
-    copy = shutil.copyfile(path, folder / f"mended-{path.name}")
-    with copy.open("r+b") as file:
-        file.seek(_RECORD_COUNT)
-        file.write(struct.pack("<q", count))
-        file.truncate(end)
-        file.seek(end)
-        file.write(b"\1" + bytes(7))
-    return copy
 
 
 def discontinuities(

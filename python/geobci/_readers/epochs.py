@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support import notice
-from .common import Events
+from .common import Events, cue_in_epoch
 from .matlab import read_mat
 
 
@@ -17,13 +16,7 @@ def joined_epochs(mne: Any, epochs: Any, name: str, events: Events | None = None
         raise ValueError(f"{name} holds no epoch. Check how it was saved.")
     starts = np.arange(len(data)) * data.shape[2]
     if events is None:
-        zero = round(-epochs.tmin * sfreq)
-        if not 0 <= zero < data.shape[2]:
-            zero = 0
-            notice(
-                f"The epochs of {name} begin {epochs.tmin:+g} s from their events, which are moved "
-                "to their first samples. Count --interval from there."
-            )
+        zero = cue_in_epoch(epochs.tmin, sfreq, data.shape[2], name)
         names = {code: label for label, code in epochs.event_id.items()}
         codes = epochs.events[:, 2].tolist()
         events = [(int(s) + zero, names.get(c, c)) for s, c in zip(starts, codes, strict=True)]

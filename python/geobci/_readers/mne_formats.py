@@ -2,20 +2,20 @@
 
 import bisect
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._data import Recording
-from .._support import DataWarning, Floats, decode_text, import_extra, notice
+from .._support import DataWarning, Floats, collected_warnings, decode_text, import_extra, notice
 from .bids import side_files
 from .brainvision import with_its_files
 from .cnt import open_cnt
-from .common import Events, MarkerSource, ReadOptions
-from .edf import Records, discontinuities, find_records, mended_gdf, off_rate_signals
+from .common import Events, MarkerSource, ReadOptions, without_breaks
+from .edf import Records, discontinuities, find_records, off_rate_signals
 from .epochs import eeglab_epochs, joined_epochs
+from .gdf import gdf_events, plain_gdf
 from .matlab import require_sound
 from .mne_raw import FileFacts, annotations_of, from_raw, trigger_channel
 from .text import find_encoding
@@ -26,14 +26,16 @@ _SIGNS_OF_A_CUT = re.compile(r"Invalid tag|tag directory missing|Split raw file"
 def read_with_mne(path: Path, origin: Path, folder: Path, options: ReadOptions) -> Recording:
     """``path`` may be a copy of ``origin``, and ``folder`` takes further copies."""
     mne = import_extra("mne", f"Reading {path.suffix} files")
-    kind, name = path.suffix.lower(), origin.name
+    kind, name = _kind_of(path), origin.name
     facts = FileFacts(side=side_files(origin, options.encoding))
     if kind in (".edf", ".bdf"):
         records = find_records(path, name)
         raw, cut = _open_edf(mne, path, name, records, options, facts), records.cut_short
+    elif kind == ".gdf":
+        records = find_records(path, name)
+        raw, cut = _open(mne, plain_gdf(path, records, folder))[0], False
+        facts.marks = without_breaks(gdf_events(path, records, raw.info["sfreq"], raw.n_times))
     else:
-        if kind == ".gdf":
-            path = mended_gdf(path, find_records(path, name), folder)
         raw, complaints = _open(mne, with_its_files(path, folder) if kind == ".vhdr" else path)
         cut = _SIGNS_OF_A_CUT.search(complaints) is not None
         if kind == ".vhdr":
@@ -55,19 +57,23 @@ def read_with_mne(path: Path, origin: Path, folder: Path, options: ReadOptions) 
     return from_raw(raw, name, options, facts)
 
 
+def _kind_of(path: Path) -> str:
+    """Of MATLAB's files, only EEGLAB's come here."""
+    return path.suffix.lower().replace(".mat", ".set")
+
+
 def _open(mne: Any, path: Path, **options: Any) -> tuple[Any, str]:
     """The ``Raw``, and what MNE warned of."""
-    with warnings.catch_warnings(record=True) as seen:
-        warnings.simplefilter("always")
+    with collected_warnings() as seen:
         raw = _raw_or_epochs(mne, path, options)
     for warning in seen:
-        if warning.category is DataWarning:
-            notice(str(warning.message))
-    return raw, "\n".join(str(warning.message) for warning in seen)
+        if isinstance(warning, DataWarning):
+            notice(str(warning))
+    return raw, "\n".join(map(str, seen))
 
 
 def _raw_or_epochs(mne: Any, path: Path, options: dict[str, Any]) -> Any:
-    kind = path.suffix.lower()
+    kind = _kind_of(path)
     if kind == ".cnt":
         return open_cnt(mne, path)
     if kind == ".set":
@@ -75,7 +81,8 @@ def _raw_or_epochs(mne: Any, path: Path, options: dict[str, Any]) -> Any:
     if is_fif := ".fif" in map(str.lower, path.suffixes[-2:]):
         options = {"on_split_missing": "warn"}
     try:
-        return mne.io.read_raw(path, verbose="warning", **options)
+        read = mne.io.read_raw_eeglab if kind == ".set" else mne.io.read_raw
+        return read(path, verbose="warning", **options)
     except (TypeError, ValueError) as error:
         if kind == ".set" and "number of trials" in str(error):
             return eeglab_epochs(mne, path)

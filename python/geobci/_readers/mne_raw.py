@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data import Recording, canonical_label
+from .._data import Recording, are_named, canonical_label
 from .._support import Floats, notice
 from .bids import EventColumn, SideFiles
 from .common import (
     ASK_UNIT,
+    FIRST_SAMPLES,
+    PADDING,
     Events,
     Losses,
     MarkerSource,
@@ -20,6 +22,7 @@ from .common import (
     choose_events,
     chosen_unit,
     counter_losses,
+    counters_among,
     describe_scale,
     implausible_scale,
     merged,
@@ -34,14 +37,9 @@ from .common import (
     stray_pulses,
     trigger_events,
     trigger_source,
+    without_breaks,
 )
 
-# MNE's, EEGLAB's, BrainVision's and GDF's marks for a break in the recording.
-_BREAK = re.compile(
-    r"((bad|edge)[ _])?boundary|new segment/.*|dc correction/.*|.*lost ?samples.*|32766",
-    re.IGNORECASE,
-)
-_PADDING = "BAD_ACQ_SKIP"  # over samples that were made up, to fill a break or the last record
 _NEW_EPOCH = 1 << 16  # of BioSemi's status
 _BRAIN_KINDS = ("eeg", "eog", "heog", "veog", "ecog", "seeg")
 _NO_DATE = 1985  # EDF's year for a date that is withheld. BIDS moves dates further back still
@@ -72,6 +70,8 @@ def from_raw(raw: Any, name: str, options: ReadOptions, facts: FileFacts) -> Rec
     data = _microvolts(raw, montage.columns, scales, name, options.unit, facts.units)
 
     annotations, losses = facts.marks or annotations_of(raw)
+    # EEGLAB puts a boundary halfway between two samples. The gap is before the later one.
+    losses = merged([losses, {round(onset * sfreq + 0.25): 0 for onset, _, _ in facts.side.breaks}])
     sources = [MarkerSource("annotations", annotations), *facts.triggers]
     for i in montage.triggers:
         sources.append(trigger_channel(raw, i, scales[i]))
@@ -88,10 +88,10 @@ def from_raw(raw: Any, name: str, options: ReadOptions, facts: FileFacts) -> Rec
         losses = merged([losses, counter_losses(counter) or {}])
     events = [event for event in events if event[0] <= len(data)]
 
-    if (padding := _padding(raw)).any():
+    if (padding := _padding(raw, facts.side)).any():
         kept_before = np.concatenate([[0], np.cumsum(~padding)])
         places, counts = np.unique(kept_before[:-1][padding], return_counts=True)
-        moved = {int(kept_before[gap]): count for gap, count in losses.items()}
+        moved = {int(kept_before[gap]): n for gap, n in losses.items() if 0 <= gap <= len(data)}
         losses = merged([dict(zip(places.tolist(), counts.tolist(), strict=True)), moved])
         events = [(int(kept_before[sample]), label) for sample, label in events]
         data = data[~padding]
@@ -120,7 +120,14 @@ def _montage(raw: Any, name: str, options: ReadOptions, facts: FileFacts) -> Mon
     ]
     types = ["eog" if kind.endswith("eog") else kind for kind in types]
     units = [facts.units.get(label, "") for label in labels]
-    montage = montage_of(len(labels), labels, types, units, options)
+    # MNE numbers labels that repeat, and so blank ones too.
+    given = ["" if re.fullmatch(r"-\d+", label) else label for label in labels]
+    montage = montage_of(len(labels), given, types, units, options)
+    first = raw.get_data(stop=FIRST_SAMPLES, verbose="error").T
+    if not options.channels and (counters := counters_among(montage, first, name)):
+        montage = montage_of(len(labels), given, types, units, options, counters)
+    if not (options.channels or any(given) or are_named(montage.labels)):
+        notice(f"{name} names no channel. Name them with --channels, or channels= in Python.")
     dropped = [
         label
         for label, kind in zip(labels, kinds, strict=True)
@@ -173,27 +180,19 @@ def _samples(raw: Any, seconds: Floats) -> list[int]:
 
 
 def annotations_of(raw: Any) -> tuple[Events, Losses]:
-    events: Events = []
-    losses: Losses = {}
     marks = raw.annotations
-    # EEGLAB puts a boundary halfway between two samples. The gap is before the later one.
     onsets = marks.onset + np.where(marks.description == "boundary", 0.25, 0) / raw.info["sfreq"]
-    for sample, label in zip(_samples(raw, onsets), marks.description, strict=True):
-        if not 0 <= sample <= raw.n_times or label == _PADDING:
-            continue
-        if _BREAK.fullmatch(label):
-            losses[sample] = 0
-        else:
-            events.append((sample, label))
-    return events, losses
+    placed = zip(_samples(raw, onsets), marks.description, strict=True)
+    return without_breaks([(at, label) for at, label in placed if 0 <= at <= raw.n_times])
 
 
-def _padding(raw: Any) -> NDArray[np.bool_]:
-    marks = raw.annotations[raw.annotations.description == _PADDING]
-    padding = np.zeros(raw.n_times, bool)
-    ends = _samples(raw, marks.onset + marks.duration)
-    for start, end in zip(_samples(raw, marks.onset), ends, strict=True):
-        padding[max(start, 0) : max(end, 0)] = True
+def _padding(raw: Any, side: SideFiles) -> NDArray[np.bool_]:
+    marks, padding = raw.annotations, np.zeros(raw.n_times, bool)
+    own = zip(marks.onset - raw.first_time, marks.duration, marks.description, strict=True)
+    for onset, duration, label in [*own, *side.breaks]:
+        if PADDING.fullmatch(label):
+            start, end = (max(0, round(at * raw.info["sfreq"])) for at in (onset, onset + duration))
+            padding[start:end] = True
     return padding
 
 
@@ -239,7 +238,7 @@ def _with_event_table(
     sources: list[MarkerSource] = []
     for column in table:
         samples = np.rint(np.array(column.seconds) * raw.info["sfreq"]).tolist()
-        marks = [m for m in zip(samples, column.labels, strict=True) if not _BREAK.fullmatch(m[1])]
+        marks = list(zip(samples, column.labels, strict=True))
         events: Events = [
             (int(sample), label) for sample, label in marks if 0 <= sample <= raw.n_times
         ]

@@ -1,13 +1,12 @@
 """Files that are read when they are asked for."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from .._data import Recording
-from .._support import DataWarning
+from .._support import collected_notices, notice
 
 _CACHE_BYTES = 256 * 2**20
 
@@ -41,16 +40,14 @@ class RecordingFiles(Sequence[Recording]):
         return recording
 
     def _read_and_tell(self, path: Path, folder: str) -> Recording:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", DataWarning)
+        with collected_notices() as said:
             try:
                 recording = self._read(path)
             except ValueError as error:
                 if folder and str(error).startswith(path.name):
                     raise ValueError(f"{folder}{error}") from error
                 raise
-        for warning in () if path in self._told else caught:
-            message = str(warning.message).replace(path.name, folder + path.name, 1)
-            warnings.warn(message, warning.category, stacklevel=2)
+        for message in () if path in self._told else said:
+            notice(message.replace(path.name, folder + path.name, 1))
         self._told.add(path)
         return recording

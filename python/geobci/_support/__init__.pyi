@@ -36,6 +36,7 @@ from .metrics import metric_name as metric_name
 from .notices import DataWarning as DataWarning
 from .notices import Progress as Progress
 from .notices import collected_notices as collected_notices
+from .notices import collected_warnings as collected_warnings
 from .notices import ignore_progress as ignore_progress
 from .notices import import_extra as import_extra
 from .notices import notice as notice

@@ -1,13 +1,18 @@
 """Telling users about progress, what was done to their data, and missing extras."""
 
 import contextlib
+import contextvars
 import importlib
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from types import ModuleType
 
 #: Told the name of a stage, and the share of it that is done.
 Progress = Callable[[str, float], None]
+
+_collected = contextvars.ContextVar[list[Warning] | None]("collected", default=None)
+_one_at_a_time = threading.RLock()
 
 
 class DataWarning(UserWarning):
@@ -23,17 +28,38 @@ def ignore_progress(stage: str, share: float) -> None:
 
 
 def notice(message: str) -> None:
-    warnings.warn(message, DataWarning, stacklevel=3)
+    if (collected := _collected.get()) is not None:
+        collected.append(DataWarning(message))
+    else:
+        warnings.warn(message, DataWarning, stacklevel=3)
+
+
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[Warning]]:
+    """This thread's, other libraries' too. Python's own way is one for all threads, so they take
+    turns: keep it short. The list is whole at the end."""
+    with _collecting() as collected, _one_at_a_time:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            yield collected
+        collected += [each.message for each in caught if isinstance(each.message, Warning)]
 
 
 @contextlib.contextmanager
 def collected_notices() -> Iterator[list[str]]:
-    """For a job in another process, which could not show them. The list is filled at the end."""
+    """This thread's, for a job that could not show them. The list is filled at the end."""
     messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with _collecting() as collected:
         yield messages
-    messages += [str(each.message) for each in caught if issubclass(each.category, UserWarning)]
+    messages += [str(each) for each in collected if isinstance(each, UserWarning)]
+
+
+@contextlib.contextmanager
+def _collecting() -> Iterator[list[Warning]]:
+    token = _collected.set(collected := list[Warning]())
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 def plural(noun: str, count: int) -> str:

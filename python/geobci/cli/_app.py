@@ -13,6 +13,7 @@ from ._export import export
 from ._info import info
 from ._pool import pool
 from ._predict import predict
+from ._repeats import Command
 from ._report import report
 from ._streaming import demo, home, race, replay, run, stream, streams, train
 
@@ -41,7 +42,7 @@ for command in (
     report,
     predict,
 ):
-    app.command()(command)
+    app.command(cls=Command)(command)
 app.command(context_settings={"allow_interspersed_args": False, "ignore_unknown_options": True})(
     accelerate
 )

@@ -1,5 +1,6 @@
 """Arguments that several commands share, and how their text is read."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any
@@ -51,7 +52,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 def split_list(text: str) -> list[str]:
-    return [item.strip() for item in text.split(",") if item.strip()]
+    """A comma after a backslash parts nothing."""
+    return [
+        item.strip().replace("\\,", ",") for item in re.split(r"(?<!\\),", text) if item.strip()
+    ]
 
 
 def file_options(
@@ -77,7 +81,15 @@ def file_options(
 def parse_pairs(text: str) -> dict[str, str]:
     """``1=rest,2=left``. An item without ``=`` stands for itself."""
     pairs: dict[str, str] = {}
-    for item in split_list(text):
+    items = split_list(text)
+    # Where commas with no space part the pairs, those with one belong to the labels.
+    if re.search(r"=[^,]*,\S", text) or len(set(items)) < len(items):
+        items = split_list(
+            re.sub(
+                r"(^|,)([^=]+)=", lambda m: m[1] + re.sub(r"(?<!\\), ", r"\\, ", m[2]) + "=", text
+            )
+        )
+    for item in items:
         key, value = (part.strip() for part in item.rsplit("=", 1)) if "=" in item else (item, item)
         if not key or not value or pairs.setdefault(key, value) != value:
             raise ValueError(

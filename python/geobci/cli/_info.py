@@ -122,7 +122,7 @@ def _model_facts(model: "Model") -> dict[str, str]:
 
 def _recording_facts(recording: "Recording") -> dict[str, str]:
     from .._data import channel_levels, describe_labels
-    from .._readers import GRAZ_CODES
+    from .._readers import usual_meaning
 
     levels = channel_levels(recording.data)
     labels = Counter(label for _, label in recording.events)
@@ -138,7 +138,9 @@ def _recording_facts(recording: "Recording") -> dict[str, str]:
         "Gaps": str(len(recording.gaps) or ""),
         "Events": describe_labels(labels),
         "Usual meaning": ", ".join(
-            f"{code} {meaning}" for code, meaning in GRAZ_CODES.items() if code in labels
+            f"{code} {meaning}"
+            for code in sorted(labels, key=lambda code: (len(code), code))
+            if (meaning := usual_meaning(code))
         ),
     }
     return {name: value for name, value in facts.items() if value}

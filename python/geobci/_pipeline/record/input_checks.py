@@ -14,6 +14,7 @@ from ..._data import (
     describe_labels,
     electrode,
     find_channels,
+    fingerprint_of,
     match_channels,
     require_rate,
     typical_level,
@@ -26,6 +27,7 @@ from .noisy_channels import screen_channels
 LEAST_TRIALS = 3
 _EXCERPT_SECONDS = 600  # over all recordings, for the gates to learn from
 _EXCERPT_BYTES = 2**26
+_TOO_FLAT = 0.2  # of the calibration's length
 _FLAT = 1e-6  # of the typical channel's level
 
 
@@ -44,6 +46,7 @@ class RunSummary:
     cues: Integers
     labels: Integers
     excerpt: Samples
+    fingerprint: str
     gain: float = 1.0
 
 
@@ -102,7 +105,7 @@ def check_input(
         require_rate(run.sfreq, runs[-1].sfreq, run.name)
 
     checked = CheckedInput(runs, [], _gate_channels(settings, runs[-1], eyes), 0.0, len(days))
-    checked.eeg = _live_channels(checked, _candidates(settings, runs, eyes))
+    checked.eeg = _live_channels(checked, _candidates(settings, runs, eyes), settings.repair)
     if settings.repair:
         checked.eeg = _quiet_channels(checked)
     levels = [run.levels[checked.columns(checked.eeg, run.channels, run.name)] for run in runs]
@@ -134,6 +137,7 @@ def _summarize(
         recording.events,
         *cues_of(recording.events, events),
         data[start : start + length].copy(),
+        fingerprint_of(recording),
     )
 
 
@@ -187,8 +191,10 @@ def _quiet_channels(checked: CheckedInput) -> list[str]:
     return [name for channel, name in enumerate(names) if channel not in shares]
 
 
-def _live_channels(checked: CheckedInput, names: list[str]) -> list[str]:
+def _live_channels(checked: CheckedInput, names: list[str], repair: bool | None) -> list[str]:
+    """One that is flat in a small part of the calibration is repaired there, if any is."""
     flat_in: dict[str, str] = {}
+    flat_for = Counter[str]()
     for run in checked.runs:
         levels = run.levels[checked.columns(names, run.channels, run.name)]
         flat = levels <= _FLAT * typical_level(levels)
@@ -199,6 +205,10 @@ def _live_channels(checked: CheckedInput, names: list[str]) -> list[str]:
             )
         for i in np.flatnonzero(flat):
             flat_in.setdefault(names[i], run.name)
+            flat_for[names[i]] += run.length
+    if repair:
+        least = _TOO_FLAT * sum(run.length for run in checked.runs)
+        flat_in = {name: where for name, where in flat_in.items() if flat_for[name] >= least}
     for where in dict.fromkeys(flat_in.values()):
         which = [name for name in flat_in if flat_in[name] == where]
         noun = plural("channel", len(which))

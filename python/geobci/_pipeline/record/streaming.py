@@ -131,7 +131,12 @@ class _Writer:
 
 
 def _tell_repairs(faults: Integers, signal: Signal, what: str) -> None:
-    for name, history in zip(signal.eeg, faults.T, strict=True):
+    if (loose := faults == CAUSES.index("reference")).any():
+        spell = spell_duration(loose.any(axis=1).sum() / signal.timing.steps(1))
+        notice(
+            f"The reference seems loose for {spell} of {what}, and its noise is taken out there."
+        )
+    for name, history in zip(signal.eeg, (faults * ~loose).T, strict=True):
         if history.any():
             spell = spell_duration(np.count_nonzero(history) / signal.timing.steps(1))
             notice(

@@ -1,10 +1,12 @@
 """What all formats and live streams share: channels, units, triggers and time."""
 
+from .breaks import PADDING, cue_in_epoch, is_break, without_breaks
 from .channel_kinds import (
     BOOKKEEPING,
     COUNTER,
     ELECTRODE,
     TIME,
+    TRIAL,
     TRIGGER,
     describes_a_marker,
     is_other_unit,
@@ -41,10 +43,10 @@ from .rate_and_losses import (
     report_losses,
     time_losses,
 )
-from .signals import as_recording, montage_of
+from .signals import FIRST_SAMPLES, as_recording, counters_among, montage_of
 from .stamps_to_samples import LONGEST_PAUSE, find_gaps, nearest_samples, sample_times
 from .triggers import (
-    GRAZ_CODES,
+    UNKNOWN_CUE,
     Events,
     changes,
     holds_codes,
@@ -53,6 +55,7 @@ from .triggers import (
     pulse_events,
     trigger_codes,
     trigger_events,
+    usual_meaning,
 )
 from .units import (
     ASK_UNIT,
@@ -69,13 +72,16 @@ __all__ = [
     "BOOKKEEPING",
     "COUNTER",
     "ELECTRODE",
-    "GRAZ_CODES",
+    "FIRST_SAMPLES",
     "LEFT_OUT",
     "LONGEST_PAUSE",
+    "PADDING",
     "SLOWEST_SAMPLED",
     "TIME",
+    "TRIAL",
     "TRIGGER",
     "UNICORN_SENSORS",
+    "UNKNOWN_CUE",
     "UNNAMED",
     "Events",
     "Losses",
@@ -90,6 +96,8 @@ __all__ = [
     "choose_events",
     "chosen_unit",
     "counter_losses",
+    "counters_among",
+    "cue_in_epoch",
     "describe_montage",
     "describe_scale",
     "describes_a_marker",
@@ -99,6 +107,7 @@ __all__ = [
     "implausible_scale",
     "in_order",
     "is_analog",
+    "is_break",
     "is_marker_stream",
     "is_other_unit",
     "known_labels",
@@ -125,5 +134,7 @@ __all__ = [
     "trigger_codes",
     "trigger_events",
     "trigger_source",
+    "usual_meaning",
     "with_channels",
+    "without_breaks",
 ]

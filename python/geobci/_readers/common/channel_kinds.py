@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 _LEAD = r"(?:(?:eeg|pol)[\s._:-]+)?"  # EmotivPRO and clinical EDF put these before any name
+_NUMBER = r"([\s._-]*(id|index|idx|num(ber)?|n[or]?\.?|count(er)?|#))?"
 
 
 def _names(pattern: str) -> re.Pattern[str]:
@@ -32,15 +33,19 @@ ELECTRODE = re.compile(
 #: Columns that describe the recording, and are no signal.
 BOOKKEEPING = re.compile(
     r"date|(event|marker|sampling|packet|package).*|(other|not used)[\s._]*\d*"
-    r"|(epoch|subject|participant|session|run|trial|block)([\s_-]*(id|index|num(ber)?))?",
+    rf"|(epoch|subject|participant|session|run|trial|block){_NUMBER}",
     re.IGNORECASE,
 )
+TRIAL = re.compile(f"(epoch|trial){_NUMBER}", re.IGNORECASE)
 _OTHER_SIGNAL = _names(
     # Motion, and inputs for anything.
-    r"(acc|gyr|mag)[a-z]*[\s._-]*([xyz]|(channel )?\d)?|[xyz][\s_-]*(acc|gyr|mag)[a-z]*|[ag][xyz]"
+    r"((lin(ear)?|imu|head)[\s._-]*)?((acc|gyr|mag)[a-z]*[\s._-]*([xyz]|(channel )?\d)?"
+    r"|[xyz][\s_-]*(acc|gyr|mag)[a-z]*|[agmq][\s_]?[wxyz]|roll|pitch|yaw|imu\d*)([\s._(\[/-].*)?"
+    r"|.*_(mg|[xyz]_g|dps|deg|bpm|k?ohms?|percent|pct)"
     r"|(left |right )?aux([\s_-].*|\d*)|misc[\s_-]*\d*|(dc|bip|erg)[\s_-]*\d+(\W.*)?|\$a\d"
     r"|(analog|digital|bipolar|quaternion|optics|photic|trig).*"
-    # The rest of the body.
+    # The rest of the body, and one ear or mastoid against the other.
+    r"|[am][12][\s_]*[-:/][\s_]*[am][12]"
     r"|(emg|ecg|ekg|ppg|gsr|eda|resp|temperature|s[ap]o2|etco2|plet|pulse|heart|airflow|snor).*"
     r"|.*[\s_-](emg|ecg|ekg)\d*|temp([\s_-].*|\d*)|ibi|bursts|suppr"
     # The state of the amplifier and of its electrodes.
@@ -48,7 +53,8 @@ _OTHER_SIGNAL = _names(
     r"|.*quality.*|raw_?cq|rssi|bat|valid|dt|ticks?"
     # What a headset's program computes.
     r"|(pow|pm|mot|mc|fe)\..*|attention|meditation"
-    r"|(.*[\s._/-])?(low|mid|high)?(delta|theta|alpha|beta|gamma)([\s._/-].*|\d|[lh])?"
+    r"|.*(delta|theta|alpha|beta|gamma|power).*"
+    r"|(.*[\s._/-])?(mu|smr|psd|pow|pwr|bp|erd)([\s._/-].*)?"
 )
 _OTHER_UNIT = re.compile(
     r"%|percent|m?g|m+/s.*|(deg(rees?)?|°|rad)\s*(/s|[cf])?|dps|celsius|bpm|[km]?(ohms?|Ω)|mmhg"

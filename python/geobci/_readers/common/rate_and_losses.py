@@ -85,9 +85,12 @@ def measured_rate(times: Floats, losses: Losses) -> float | None:
     error = jitter * math.sqrt(len(lengths)) / span + 1e-6
     if error > 0.05 or not period > 1e-12:
         return None
-    rate = 1 / period
+    # A logger may spread its stamps evenly over the samples that arrived. Then no gap is longer.
+    lost, at_gaps = sum(losses.values()), np.diff(times)[[gap - 1 for gap in losses]]
+    spread = bool(lost) and at_gaps.sum() < (len(at_gaps) + lost / 4) * period
+    rate = (1 + spread * lost / (len(times) - 1)) / period
     usual = float(_USUAL_RATES[np.abs(_USUAL_RATES - rate).argmin()])
-    stamped_on_arrival = jitter * rate > 0.55
+    stamped_on_arrival = spread or jitter * rate > 0.55
     if abs(usual / rate - 1) <= error + (_CLOCK_ERROR if stamped_on_arrival else 0):
         return usual
     return float(round(rate)) if abs(round(rate) / rate - 1) <= error else round(rate, 4)

@@ -10,9 +10,17 @@ LONGEST_PAUSE = 0.75
 
 
 def sample_period(stamps: Floats, sfreq: float) -> float:
-    """The real time between samples. A median, so that gaps do not count."""
-    span = min(round(10 * sfreq), len(stamps) // 4)
-    period = float(np.median(stamps[span:] - stamps[:-span])) / span if span > 0 else 0.0
+    """The real time between samples. Medians, so that gaps do not count, even if they are many."""
+    steps = np.diff(stamps)
+    steps = steps[steps <= LONGEST_PAUSE]
+    if len(steps) < 4:
+        return 1 / sfreq
+    usual, unbroken = float(np.median(steps)), np.concatenate([[0], np.cumsum(steps)])
+    if usual > 0 and np.mean(steps < 0.45 * usual) < 0.001 and np.mean(steps > 2.5 * usual) < 0.1:
+        return float(steps[steps <= 2.5 * usual].mean())  # no stamp was late, or one would catch up
+    spans = {max(1, min(round(seconds * sfreq), len(stamps) // 4)) for seconds in (2, 10)}
+    periods = [float(np.median(unbroken[n:] - unbroken[:-n])) / n for n in spans]
+    period = min(periods, key=lambda each: abs(each - 1 / sfreq))
     return period if period > 0 else 1 / sfreq
 
 

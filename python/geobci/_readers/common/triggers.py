@@ -10,21 +10,33 @@ from ..._support import Floats, Integers
 Events = list[tuple[int, object]]
 
 #: What GDF and OpenViBE mean by the codes of a motor-imagery session.
-GRAZ_CODES = {
+_GRAZ_CODES = {
     "768": "trial start",
     "769": "left",
     "770": "right",
     "771": "feet",
     "772": "tongue",
+    "773": "both hands",
     "781": "feedback",
     "783": "unknown cue",
     "785": "beep",
     "786": "cross",
     "800": "trial end",
+    "897": "hit",
+    "898": "miss",
     "1023": "rejected trial",
     "32775": "baseline start",
     "32776": "baseline stop",
 }
+_END = 32768  # added to a code
+UNKNOWN_CUE = "783"
+
+
+def usual_meaning(label: str) -> str | None:
+    begun = (
+        _GRAZ_CODES.get(str(int(label) - _END)) if label.isdecimal() and len(label) == 5 else None
+    )
+    return _GRAZ_CODES.get(label) or (begun and f"end of {begun}")
 
 
 def changes(values: NDArray[Any]) -> Integers:

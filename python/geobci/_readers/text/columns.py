@@ -11,6 +11,7 @@ from ..common import (
     ELECTRODE,
     LEFT_OUT,
     TIME,
+    TRIAL,
     TRIGGER,
     describes_a_marker,
     is_other_unit,
@@ -47,6 +48,8 @@ class ColumnLayout:
     markers: dict[int, str] = field(default_factory=dict)
     #: Columns of words under any other name, which may be classes.
     words: dict[int, str] = field(default_factory=dict)
+    #: It numbers the trials or the epochs.
+    trials: int | None = None
     #: Other signals, which the user is told of.
     left_out: dict[int, str] = field(default_factory=dict)
     #: OpenViBE's codes and their times, several to a cell.
@@ -74,6 +77,7 @@ class ColumnLayout:
             named.pop(column, None)
         self.doubtful = [i for i in self.doubtful if i != column]
         self.counters = [i for i in self.counters if i != column]
+        self.trials = None if self.trials == column else self.trials
         self.time = None if self.time == column else self.time
 
 
@@ -95,6 +99,8 @@ def layout_by_names(table: Table, names: Sequence[str], chosen: Sequence[str] = 
         elif TIME.fullmatch(name):
             if numeric and layout.time is None:
                 layout.time, layout.time_unit = i, (unit or re.split(r"[\s_]", name)[-1]).lower()
+        elif TRIAL.fullmatch(name):
+            layout.trials = i
         elif COUNTER.fullmatch(name):
             if numeric:
                 layout.counters.append(i)

@@ -9,8 +9,11 @@ from ..common import UNNAMED, Events, MarkerSource, changes, is_analog, trigger_
 from .cells import is_missing
 from .columns import ColumnLayout
 from .table import Table, Texts
+from .trials import Trials
 
-_CLASS_COLUMNS = ("label", "class", "target", "condition")
+_CLASS_COLUMN = re.compile(
+    r"(label|class|target|condition|category).*|y(_?true)?|task", re.IGNORECASE
+)
 _MOST_CLASSES = 64
 
 
@@ -19,18 +22,18 @@ def marker_sources(
     layout: ColumnLayout,
     texts: dict[int, Texts],
     times: Floats | None,
-    by_value: list[MarkerSource],
+    trials: Trials | None,
 ) -> list[MarkerSource]:
-    """``by_value`` are the columns that only their values showed to be triggers."""
-    sources = by_value + [
-        _column(texts[i], name or f"column {i + 1}", table) for i, name in layout.markers.items()
+    sources = [
+        _column(texts[i], name or f"column {i + 1}", table, trials)
+        for i, name in layout.markers.items()
     ]
     if layout.dated_events:
         codes, dates = (texts[i] for i in layout.dated_events)
         sources.append(MarkerSource("Event Id", _dated_events(codes, dates, times)))
     has_markers = any(source.events and not source.doubt for source in sources)
     for i, name in layout.words.items():
-        column = _column(texts[i], name, table)
+        column = _column(texts[i], name, table, trials)
         is_line = {label.lower() for label in column.labels} == {"true", "false"}
         if has_markers:
             doubt = UNNAMED
@@ -43,27 +46,41 @@ def marker_sources(
     return sources
 
 
-def _column(cells: Texts, name: str, table: Table) -> MarkerSource:
+def is_class_column(name: str) -> bool:
+    return _CLASS_COLUMN.fullmatch(name) is not None
+
+
+def _column(cells: Texts, name: str, table: Table, trials: Trials | None) -> MarkerSource:
     starts = changes(cells)
     labels = np.array([_label(cells[row], table) for row in starts], object)
     lengths = np.diff(starts, append=len(cells))
-    is_class = name.lower().startswith(_CLASS_COLUMNS)
+    zeros, blanks, held = (
+        lengths[among] for among in (labels == 0, labels == "", labels.astype(bool))
+    )
+    per_trial = (
+        trials is not None and len(trials.starts) > 1 and np.isin(starts, trials.starts).all()
+    )
+    # 0 is a class too where every sample has its class, or where no event is an empty cell.
+    zero_counts = len(held) and (
+        (is_class_column(name) and held.min() > 1)
+        or (blanks.sum() > zeros.sum() > 0 and zeros.max() <= 2 * held.max())
+    )
     if all(isinstance(label, float) or not label for label in labels):
         values = np.repeat([label or 0.0 for label in labels], lengths)
-        if not is_class or is_analog(values):
+        if not (zero_counts or per_trial) or is_analog(values):
             return trigger_source(name, values)
-    # In a column that gives every sample its class, 0 is a class too.
-    held = lengths[(labels != 0) & (labels != "")]
-    zero_counts = is_class and len(held) and held.min() > 1
-    events: Events = [
-        (int(starts[i]), labels[i])
-        for i in changes(labels)
-        if labels[i] or (zero_counts and labels[i] == 0)
-    ]
+    marks = [(int(starts[i]), labels[i]) for i in changes(labels)]
+    if per_trial and trials:  # so that two of one class in a row stay two
+        marks = list(
+            zip(trials.cues.tolist(), np.repeat(labels, lengths)[trials.starts], strict=True)
+        )
+    events: Events = [mark for mark in marks if mark[1] or (zero_counts and mark[1] == 0)]
     return MarkerSource(name, events, is_channel=True)
 
 
-def _label(cell: str, table: Table) -> str | float:
+def _label(cell: str | float, table: Table) -> str | float:
+    if not isinstance(cell, str):
+        return cell
     text = cell.strip().strip('"')
     if is_missing(text):
         return ""

@@ -13,8 +13,8 @@ from ..common import (
     ASK_UNIT,
     LEFT_OUT,
     Losses,
-    MarkerSource,
     ReadOptions,
+    changes,
     choose_events,
     counter_losses,
     describe_montage,
@@ -30,14 +30,14 @@ from ..common import (
     order_by_counter,
     report_losses,
     time_losses,
-    trigger_source,
     with_channels,
 )
 from .cells import clock_seconds
 from .columns import ColumnLayout, unix_ticks
 from .layouts import find_layout
-from .marker_cells import marker_sources
+from .marker_cells import is_class_column, marker_sources
 from .table import Table, Texts
+from .trials import find_trials
 
 _TICKS = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e3, "us": 1e6, "µs": 1e6, "μs": 1e6, "ns": 1e9}
 _SLOWEST_RATE = 30  # Hz; times that imply less are not in seconds
@@ -50,12 +50,17 @@ def read_text(path: Path, origin: Path, options: ReadOptions) -> Recording:
     info = origin.with_name(f"{path.stem}.info") if path.suffix.lower() == ".easy" else None
     layout, has_new_header = find_layout(table, options, info)
     _require_eeg(layout, table)
-    numbers, texts = _read_columns(table, layout)
+    try:
+        numbers, texts = _read_columns(table, layout)
+    except ValueError:
+        if not _take_late_markers(table, layout):
+            raise
+        numbers, texts = _read_columns(table, layout)
     _check_header(table, layout, numbers)
-    triggers = _sort_out_doubtful(layout, numbers, table)
+    _sort_out_doubtful(layout, numbers, texts, table)
     _require_eeg(layout, table)
     _restore_order(table, layout, numbers, texts)
-    recording = _assemble(table, layout, numbers, texts, triggers, options)
+    recording = _assemble(table, layout, numbers, texts, options)
     if not options.channels:
         notice_left_out(table.name, [name for _, name in sorted(layout.left_out.items())])
     if options.channels and not has_new_header:
@@ -76,12 +81,24 @@ def _require_eeg(layout: ColumnLayout, table: Table) -> None:
 def _read_columns(table: Table, layout: ColumnLayout) -> tuple[dict[int, Floats], dict[int, Texts]]:
     numeric = [*layout.eeg, *layout.counters]
     textual = [*layout.markers, *layout.words, *(layout.dated_events or ())]
+    textual += [] if layout.trials is None else [layout.trials]
     if layout.time is not None:
         numeric.append(layout.time)
     elif layout.clock is not None:
         textual.append(layout.clock)
     numbers, texts = table.read(numeric, textual, layout.ragged)
     return dict(zip(numeric, numbers.T, strict=True)), dict(zip(textual, texts.T, strict=True))
+
+
+def _take_late_markers(table: Table, layout: ColumnLayout) -> bool:
+    """A column's role is told from the first rows, and its markers may begin after them."""
+    late = table.late_markers(layout.doubtful)
+    for i in late:
+        name = layout.eeg.get(i, "")
+        layout.release(i)
+        layout.markers[i] = name
+        notice(f"In {table.name}, {name or f'column {i + 1}'} is taken for markers.")
+    return bool(late and layout.eeg)
 
 
 def _check_header(table: Table, layout: ColumnLayout, numbers: dict[int, Floats]) -> None:
@@ -109,18 +126,21 @@ def _restore_order(
 
 
 def _sort_out_doubtful(
-    layout: ColumnLayout, numbers: dict[int, Floats], table: Table
-) -> list[MarkerSource]:
-    """Moves columns that do not behave as EEG to their roles, and returns the triggers."""
-    triggers = []
+    layout: ColumnLayout, numbers: dict[int, Floats], texts: dict[int, Texts], table: Table
+) -> None:
+    """Moves columns that do not behave as EEG to their roles."""
     roles = {}
     layout.doubtful = [i for i in layout.doubtful if len(numbers[i]) >= _FEWEST_TO_JUDGE]
     for i in layout.doubtful:
         values = numbers[i][np.isfinite(numbers[i])]
         steps = np.diff(values)
         if len(values) < len(numbers[i]) / 2 or holds_codes(values):
-            roles[i] = "markers"
-            triggers.append(trigger_source(layout.eeg[i] or f"column {i + 1}", numbers[i]))
+            is_class = is_class_column(layout.eeg[i])
+            roles[i] = (
+                "classes" if is_class else "markers (with 0 for none, unless it is named label)"
+            )
+            layout.markers[i], texts[i] = layout.eeg[i], numbers[i].astype(object)
+            texts[i][~np.isfinite(numbers[i])] = ""
         elif counter_losses(values) is not None:
             roles[i] = "a counter"
             layout.counters.append(i)
@@ -134,6 +154,8 @@ def _sort_out_doubtful(
         # An accelerometer reads a few g at most, and is far steadier than EEG beside it.
         if levels[i] < usual / 30 and np.ptp(numbers[i]) > 0 and np.abs(numbers[i]).max() <= 16:
             roles[i] = "another sensor"
+        elif usual and 2 < len(changes(numbers[i])) < len(numbers[i]) / 8:
+            roles[i] = "a value that is renewed more slowly than the EEG"
     if roles:
         names = {i: layout.eeg.pop(i) or f"column {i + 1}" for i in sorted(roles)}
         listed = ", ".join(f"{name} is taken for {roles[i]}" for i, name in names.items())
@@ -142,7 +164,6 @@ def _sort_out_doubtful(
             f"channels= in Python; {LEFT_OUT} leaves one out."
         )
     layout.doubtful = []
-    return triggers
 
 
 def _assemble(
@@ -150,7 +171,6 @@ def _assemble(
     layout: ColumnLayout,
     numbers: dict[int, Floats],
     texts: dict[int, Texts],
-    triggers: list[MarkerSource],
     options: ReadOptions,
 ) -> Recording:
     sfreq, unit = options.sfreq, options.unit
@@ -160,8 +180,9 @@ def _assemble(
     if not len(rows):
         raise ValueError(f"{table.name} has no values in its EEG columns. Check the export.")
     data = data[rows] if len(rows) < len(data) else data
+    trials = find_trials(layout, numbers, texts, table.name)
     times, in_seconds, day = _times(layout, numbers, texts, layout.sfreq or sfreq)
-    markers = marker_sources(table, layout, texts, times, triggers)
+    markers = marker_sources(table, layout, texts, times, trials)
     events = choose_events(markers, options.markers, table.name)
 
     counts = [counter_losses(numbers[i][rows]) for i in layout.counters]
@@ -171,7 +192,10 @@ def _assemble(
         wraps = any(np.any(np.diff(numbers[i]) < 0) for i in layout.counters)
         counted = bool(sources) and (wraps or layout.amplifier_counts)
         sources.append(time_losses(times[rows], counted))
-    losses = merged(sources or [_empty_rows(rows)])
+    cuts = np.searchsorted(rows, trials.starts[1:] if trials and trials.are_cut else [])
+    losses = merged(
+        [*(sources or [_empty_rows(rows)]), {int(cut): 0 for cut in cuts if 0 < cut < len(rows)}]
+    )
     measured = measured_rate(times[rows], losses) if times is not None and in_seconds else None
     stated = layout.sfreq or _device_rate(layout.rates, measured, sfreq, table.name)
     rate = _rate(stated, measured, sfreq, table.name)

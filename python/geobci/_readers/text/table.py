@@ -111,6 +111,27 @@ class Table:
             raise self._no_samples()
         return np.concatenate(values), np.concatenate(words)
 
+    def late_markers(self, candidates: Sequence[int]) -> list[int]:
+        """Those that hold words among zeros, and a last one that only a few rows fill."""
+        words, zeros, extra, count = Counter[int](), Counter[int](), list[list[str]](), 0
+        lines = islice((line for block in self._blocks() for line in block), self._start, None)
+        for row in (self._split(line) for line in lines if not spelling.is_comment(line)):
+            count += 1
+            for i in (i for i in candidates if i < len(row)):
+                words[i] += (value := self.number(row[i])) is None
+                zeros[i] += value == 0
+            if len(filled := spelling.trimmed(row)) > self.width:
+                extra.append(filled[self.width :])
+        late = [i for i in candidates if words[i] and zeros[i] > count / 4]
+        # One row that is too long is a flaw, unless all rows leave room for its cell.
+        if extra and (extra[1:] or self._usual_width > self.width) and len(extra) < count / 2:
+            are_codes = all(
+                len(cells) == 1 and not (self.number(cells[0]) or 0) % 1 for cells in extra
+            )
+            late += [self.width] * are_codes
+            self.width += are_codes
+        return late
+
     def _blocks(self) -> Iterator[list[str]]:
         """The lines that are not empty."""
         with open_text(self._path, self._encoding) as file:

@@ -1,5 +1,7 @@
 """Reading XDF files, as LabRecorder and geobci write them."""
 
+import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,18 +11,23 @@ import numpy as np
 from ..._data import CHANNELS, MARKERS, Recording
 from ..._support import RATE, Floats, Integers, notice, plural, require_version, require_within
 from ..common import (
+    FIRST_SAMPLES,
     MarkerSource,
     Montage,
     ReadOptions,
     choose_events,
+    counter_losses,
+    counters_among,
     find_gaps,
     in_order,
     known_labels,
+    merged,
     montage_of,
     notice_left_out,
     notice_reordered,
     notice_wrong_unit,
     order_by_counter,
+    report_losses,
     sample_times,
     stray_pulses,
     trigger_source,
@@ -39,6 +46,8 @@ def read_xdf(path: Path, name: str, options: ReadOptions) -> Recording:
     if not np.all(np.abs(stamps) < 1e15):
         raise ValueError("its time stamps are damaged")
     montage = _montage(eeg, options)
+    if not ours and (counters := counters_among(montage, samples[:FIRST_SAMPLES], name)):
+        montage = _montage(eeg, options, counters)
     for i in [] if ours else montage.counters:  # ours must decode as it did live
         if (order := order_by_counter(samples[:, i].astype(float))) is not None:
             notice_reordered(name, order)
@@ -49,6 +58,15 @@ def read_xdf(path: Path, name: str, options: ReadOptions) -> Recording:
     stretches = [part for part in np.split(stamps, gaps if ours else []) if len(part)]
     times = np.maximum.accumulate(np.concatenate([sample_times(s, sfreq) for s in stretches]))
     _report_losses(name, stamps, times, gaps, sfreq, _pauses(streams) if ours else None)
+    counted = merged(counter_losses(samples[:, i].astype(float)) or {} for i in montage.counters)
+    unseen = {at: lost for at, lost in counted.items() if lost and at not in gaps}
+    if not ours:
+        report_losses(name, unseen, sfreq)
+        gaps = np.array([*gaps, *unseen, *eeg.get("restarts", ())], np.int64)
+    elif unseen:
+        notice(
+            f"Its counter shows that {name} lost {sum(unseen.values())} samples, a few at a time."
+        )
     sources = [
         source
         for other in streams
@@ -74,11 +92,11 @@ def read_xdf(path: Path, name: str, options: ReadOptions) -> Recording:
     )
 
 
-def _montage(eeg: Stream, options: ReadOptions) -> Montage:
+def _montage(eeg: Stream, options: ReadOptions, counters: Sequence[int] = ()) -> Montage:
     labels, types, units = (channel_fields(eeg, key) for key in ("label", "type", "unit"))
     info, width = eeg["info"], eeg["time_series"].shape[1]
     labels = known_labels(field(info, "name"), field(info, "type"), rate_of(eeg), labels, width)
-    return montage_of(width, labels, types, units, options)
+    return montage_of(width, labels, types, units, options, counters)
 
 
 def _unless_repeated(
@@ -163,10 +181,36 @@ def _choose_eeg(streams: list[Stream], options: ReadOptions, file: str) -> Strea
     matches = [s for s in typed if not is_pulsed(s)] or typed
     if len(matches) == 1:
         return matches[0]
+    if matches and (restarted := _as_one(matches)):
+        return restarted
     listed = ", ".join(
         f"{field(s['info'], 'name')!r} (id {s['info']['stream_id']})" for s in matches or signals
     )
     problem = "several streams that may be EEG" if matches else f"no stream {name!r}, only"
     raise ValueError(
         f"{file} has {problem}: {listed}. Choose one with --stream, or stream= in Python."
+    )
+
+
+def _as_one(streams: list[Stream]) -> Stream | None:
+    """If they are alike and follow each other, their program was restarted."""
+    parts = sorted(streams, key=lambda stream: stream["time_stamps"][0])
+
+    def layout(stream: Stream) -> list[object]:
+        described = [channel_fields(stream, key) for key in ("label", "unit")]
+        return [field(stream["info"], key) for key in ("name", "channel_count")] + [
+            rate_of(stream),
+            *described,
+        ]
+
+    for before, after in itertools.pairwise(parts):
+        if layout(before) != layout(after) or after["time_stamps"][0] <= before["time_stamps"][-1]:
+            return None
+    joined = {
+        key: np.concatenate([part[key] for part in parts]) for key in ("time_series", "time_stamps")
+    }
+    return (
+        parts[0]
+        | joined
+        | {"restarts": np.cumsum([len(part["time_stamps"]) for part in parts[:-1]])}
     )

@@ -4,13 +4,12 @@ import io
 import logging
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ..._support import NESTING, import_extra, notice, too_deep
+from ..._support import NESTING, collected_warnings, import_extra, notice, too_deep
 from .xdf_format import BOUNDARY_MARK, FILE_HEADER, MAGIC, SAMPLES, STREAM_FOOTER, STREAM_HEADER
 
 Stream = dict[str, Any]
@@ -22,8 +21,7 @@ _WIDEST = 2**20  # channels of any stream; a video has many
 def load_streams(path: Path, name: str) -> tuple[list[Stream], Any]:
     """Also the file's header."""
     pyxdf = import_extra("pyxdf", "Reading XDF")
-    with path.open("rb") as file, _logged_errors() as errors, warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # of clock offsets that are damaged
+    with path.open("rb") as file, _logged_errors() as errors:
         if file.read(len(MAGIC)) != MAGIC:
             raise ValueError(f"{name} does not begin as an XDF file does. Check its format.")
         stretches = _sound_stretches(file, name)
@@ -31,7 +29,8 @@ def load_streams(path: Path, name: str) -> tuple[list[Stream], Any]:
         file.seek(0)
         sound = file if is_whole else io.BytesIO(b"".join(_bytes(file, *s) for s in stretches))
         # Dejittering fits one line through lost samples, which moves markers by seconds.
-        streams, header = pyxdf.load_xdf(sound, dejitter_timestamps=False)
+        with collected_warnings():  # of clock offsets that are damaged
+            streams, header = pyxdf.load_xdf(sound, dejitter_timestamps=False)
     header = (header or {}).get("info")
     unfinished = children([header], "geobci") and not all("footer" in s for s in streams)
     if errors or not is_whole or unfinished:

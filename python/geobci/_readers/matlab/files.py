@@ -2,13 +2,12 @@
 
 import math
 import struct
-import warnings
 import zlib
 from pathlib import Path
 from typing import Any
 
-from .._support import NESTING, import_extra, require_unpacks_within, too_deep
-from .compressed import inflate, limited
+from ..._support import NESTING, collected_warnings, import_extra, require_unpacks_within, too_deep
+from ..compressed import inflate, limited
 
 _HEADER = 128  # bytes
 _MATRIX, _COMPRESSED = 14, 15
@@ -20,8 +19,7 @@ def read_mat(path: Path, variables: list[str] | None = None) -> dict[str, Any]:
     """Structs become dictionaries, and arrays of structs dictionaries of lists."""
     pymatreader = import_extra("pymatreader", "Reading MATLAB files")
     require_sound(path)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of MATLAB's own classes, which hold no EEG
+    with collected_warnings():  # of MATLAB's own classes, which hold no EEG
         return dict(pymatreader.read_mat(path, variable_names=variables))
 
 

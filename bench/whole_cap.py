@@ -1,0 +1,61 @@
+"""Faults of the whole cap, injected into real EEG: ``python bench/whole_cap.py DATA``."""
+
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import datasets
+import geobci
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from support.faults import watched, with_dead_spell, with_loose_reference
+
+START, STOP = 30, 90  # seconds into each test run
+
+
+def figures(split: datasets.Split) -> list[float]:
+    model = geobci.calibrate(split.calibration, split.events, idle="rest")
+    loose = [with_loose_reference(run, START) for run in split.test]
+    hits = [100 * geobci.evaluate(model, runs).hit_rate for runs in (split.test, loose)]
+    named = watched(model, loose[0])
+    delays = [min(named.times[named.loose], default=np.inf) - START]
+    for kind in ("floor", 20):
+        seen = watched(model, with_dead_spell(split.test[0], kind, START, STOP))
+        delays.append(min(seen.times[seen.halted], default=np.inf) - START)
+        delays.append(min(seen.times[seen.clean & (seen.times > STOP)], default=np.inf) - STOP)
+    return hits + delays
+
+
+def false_alarms(split: datasets.Split) -> list[float]:
+    model = geobci.calibrate(split.calibration, split.events)
+    seen = [watched(model, run) for run in split.test]
+    return [
+        len(seen),
+        sum(each.loose.any() for each in seen),
+        sum(each.halted.any() for each in seen),
+    ]
+
+
+def main(folder: Path) -> None:
+    warnings.simplefilter("ignore", geobci.DataWarning)
+    print(
+        "| Person | Hits | Loose: hits | Named | Floor: named | Back | Packet: named | Back |"
+    )
+    print("|---|" + "--:|" * 7)
+    for split in [
+        *datasets.mi_openbci(folder),
+        *datasets.two_days(folder),
+        *datasets.later_day(folder),
+    ]:
+        row = "| {} | {:.0f}% | {:.0f}% |" + " {:.1f} s |" * 5
+        print(row.format(split.name, *figures(split)), flush=True)
+    print("\n| Untouched | Runs | Called loose | Halted |\n|---|--:|--:|--:|")
+    for load in (datasets.mi_openbci, datasets.two_days, datasets.later_day, datasets.forty_people):
+        counts = np.sum([false_alarms(split) for split in load(folder)], axis=0)
+        print(f"| `{load.__name__}` |", " | ".join(map(str, counts)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
