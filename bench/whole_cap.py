@@ -40,9 +40,7 @@ def false_alarms(split: datasets.Split) -> list[float]:
 
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", geobci.DataWarning)
-    print(
-        "| Person | Hits | Loose: hits | Named | Floor: named | Back | Packet: named | Back |"
-    )
+    print("| Person | Hits | Loose: hits | Named | Floor: named | Back | Packet: named | Back |")
     print("|---|" + "--:|" * 7)
     for split in [
         *datasets.mi_openbci(folder),

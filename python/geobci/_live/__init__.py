@@ -1,5 +1,6 @@
 """Decoding, recording and replaying live streams."""
 
+from .background_file import INCOMPLETE
 from .board import stream_board
 from .channel_watch import ChannelWatch
 from .loop import run_live
@@ -33,6 +34,7 @@ from .recorder import Recorder
 from .stream_decoder import StreamDecoder, columns_for
 
 __all__ = [
+    "INCOMPLETE",
     "KEY_NAMES",
     "POLL",
     "ChannelWatch",

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .._support import PathLike, require_writable
 
+INCOMPLETE = "RECORDING INCOMPLETE"
 _WRITE_EVERY = 0.2  # seconds
 _MOST_HELD = 256 * 2**20  # bytes
 
@@ -55,7 +56,7 @@ class BackgroundFile:
         if not self._added:
             self.path.unlink()
         elif self._pieces or self._abandoned:
-            self._complain(f"RECORDING INCOMPLETE: the end of {self.path} could not be written.")
+            self._complain(f"{INCOMPLETE}: the end of {self.path} could not be written.")
 
     def _serve(self) -> None:
         while not self._closing.wait(_WRITE_EVERY):

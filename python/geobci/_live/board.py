@@ -2,10 +2,13 @@
 
 import contextlib
 import math
+import os
+import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +22,9 @@ _TICK = 0.005  # seconds between looks at the board
 _SILENCE = 2.0  # seconds
 _LINGER = 0.5  # liblsl drops what a receiver has not yet pulled when the outlet closes
 _PLAYBACK = "PLAYBACK_FILE_BOARD"
+_GANGLIONS = ("GANGLION_BOARD", "GANGLION_NATIVE_BOARD")
+_ANT = "ANT_NEURO"  # these give volts, and their trigger as the first of the other channels
+_QUOTED = 3  # lines of the log
 _NOT_OFFERED = ("NO_BOARD", "STREAMING_BOARD")  # the second only relays another program's
 #: BrainFlow's key for each other sensor, with its name and unit. Gyroscopes differ in theirs.
 _SENSORS = {
@@ -35,6 +41,7 @@ class _Channel(NamedTuple):
     label: str
     kind: str
     unit: str
+    factor: float = 1.0
 
 
 def stream_board(
@@ -45,8 +52,10 @@ def stream_board(
     duration: float | None,
     report: Callable[[str], None],
     stop: threading.Event,
+    configuration: Sequence[str] = (),
 ) -> None:
-    """``connection`` has fields of BrainFlow's input parameters, with boards by their names."""
+    """``connection`` has fields of BrainFlow's input parameters, with boards by their names. The
+    ``configuration`` goes to the board before it starts, one command after the other."""
     brainflow = import_extra("brainflow", "Streaming a board", "boards")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "pkg_resources is deprecated")  # BrainFlow's concern
@@ -65,22 +74,39 @@ def stream_board(
         given["master_board"] = described.value
     elif "master_board" in given:
         raise ValueError("--master-board is for the board playback-file. Leave it out.")
+    if chosen.name in _GANGLIONS:  # BrainFlow would read an older firmware's packets as noise
+        given.setdefault("other_info", "fw:auto")
     vars(parameters).update(given)
 
     facts = brainflow.BoardShim.get_board_descr(described.value)
-    layout = _channels(facts, channels, _short(described.name))
+    layout = _channels(facts, channels, described.name)
     labels, rows = [channel.label for channel in layout], [channel.row for channel in layout]
     name = name or f"geobci-{_short(described.name)}"
+    factors = np.array([channel.factor for channel in layout])
     with _session(brainflow, chosen, parameters) as shim:
+        for command in configuration:
+            report(f"Sent {command!r} to the board. {shim.config_board(command).strip()}".strip())
+        rate = _rate(shim, facts, configuration)
+        shim.start_stream()
         units, kinds = [channel.unit for channel in layout], [channel.kind for channel in layout]
-        outlet = open_outlet(name, "EEG", labels, facts["sampling_rate"], "double64", units, kinds)
+        outlet = open_outlet(name, "EEG", labels, rate, "double64", units, kinds)
         eeg = ", ".join(channel.label for channel in layout if channel.unit == "microvolts")
         hint = "" if channels else " If the electrodes are elsewhere, name them with --channels."
-        report(f"Streaming {name!r} at {facts['sampling_rate']:g} Hz: {eeg}.{hint}")
+        report(f"Streaming {name!r} at {rate:g} Hz: {eeg}.{hint}")
         for data in _chunks(shim, duration or math.inf, report, stop):
             stamps = _on_lsl_clock(data[facts["timestamp_channel"]])
-            outlet.push_chunk(np.ascontiguousarray(data[rows].T), stamps.tolist())
+            outlet.push_chunk(np.ascontiguousarray(data[rows].T * factors), stamps.tolist())
         stop.wait(_LINGER)
+
+
+def _rate(shim: Any, facts: Mapping[str, Any], configuration: Sequence[str]) -> float:
+    """Older releases of BrainFlow know only a board's usual rate."""
+    for command in reversed(configuration):
+        if command.startswith("sampling_rate:"):
+            return float(command.partition(":")[2])
+    if configuration and hasattr(shim, "get_board_sampling_rate"):
+        return float(shim.get_board_sampling_rate())
+    return float(facts["sampling_rate"])
 
 
 def _short(name: str) -> str:
@@ -98,6 +124,7 @@ def _board_named(brainflow: Any, name: str) -> Any:
 
 
 def _channels(facts: Mapping[str, Any], names: Sequence[str] | None, board: str) -> list[_Channel]:
+    is_ant, board = board.startswith(_ANT), _short(board)
     if not (rows := facts.get("eeg_channels")):
         raise ValueError(f"The board {board} has no EEG. Choose another.")
     usual = facts.get("eeg_names", "").split(",")
@@ -108,10 +135,12 @@ def _channels(facts: Mapping[str, Any], names: Sequence[str] | None, board: str)
             f"one name for each, with {LEFT_OUT} for any to leave out."
         )
     channels = [
-        _Channel(row, label, "EOG" if looks_like_eog(label) else "EEG", "microvolts")
+        _Channel(row, label, "EOG" if looks_like_eog(label) else "EEG", "microvolts", 1e6**is_ant)
         for row, label in zip(rows, names, strict=True)
         if label != LEFT_OUT
     ]
+    if is_ant:
+        channels.append(_Channel(facts["other_channels"][0], "Trigger", "Trigger", ""))
     for key, (kind, unit) in _SENSORS.items():
         if isinstance(places := facts.get(key), int):
             channels.append(_Channel(places, kind, kind, unit))
@@ -123,20 +152,27 @@ def _channels(facts: Mapping[str, Any], names: Sequence[str] | None, board: str)
 
 @contextlib.contextmanager
 def _session(brainflow: Any, board: Any, parameters: Any) -> Iterator[Any]:
+    """BrainFlow's errors are bare codes, and only its log has the cause."""
     shim = brainflow.BoardShim(board.value, parameters)
-    try:
-        shim.prepare_session()
-        shim.start_stream()
-        yield shim
-    except brainflow.BrainFlowError as error:
-        raise OSError(
-            f"BrainFlow cannot use the board {_short(board.name)} ({error}). Check that it is on "
-            "and that no other program has it, and say where it is with --serial-port, "
-            "--mac-address, --serial-number, --ip-address or --file."
-        ) from None
-    finally:
-        with contextlib.suppress(brainflow.BrainFlowError):
-            shim.release_session()
+    with tempfile.TemporaryDirectory() as folder:
+        shim.enable_board_logger()
+        shim.set_log_file(str(log := Path(folder, "brainflow.log")))
+        try:
+            shim.prepare_session()
+            yield shim
+        except brainflow.BrainFlowError as error:
+            lines = log.read_text(errors="replace").splitlines()
+            said = [line.partition("[error] ")[2] for line in lines if "[error] " in line]
+            raise OSError(
+                f"BrainFlow cannot use the board {_short(board.name)} "
+                f"({'; '.join([str(error), *said[-_QUOTED:]])}). Check that it is on and that no "
+                "other program has it, and say where it is with --serial-port, --mac-address, "
+                "--serial-number, --ip-address or --file."
+            ) from None
+        finally:
+            with contextlib.suppress(brainflow.BrainFlowError):
+                shim.release_session()
+            shim.set_log_file(os.devnull)  # Windows removes no file that is open
 
 
 def _chunks(

@@ -76,6 +76,7 @@ def fit_model(
     record = record_runs(recordings, baselines, checked, events, settings, timing, filtering)
     report = record.report | {
         "trials": _count_trials(record, classes),
+        "cued_trials": len(cued),
         "recordings": [run.fingerprint for run in checked.runs if len(run.cues)],
         "trial_end": length._asdict() if length else None,
     }

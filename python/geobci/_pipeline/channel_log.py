@@ -49,7 +49,7 @@ class ChannelLog:
             notice(
                 f"The reference seems loose for {spell} of {what}, from "
                 f"{self._loose[0][0] / self._sfreq:.0f} s on. {LOOSE_REFERENCE} "
- "That noise is taken out."
+                "That noise is taken out."
             )
         for why, samples in self._halts.items():
             notice(

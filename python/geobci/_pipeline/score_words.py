@@ -57,8 +57,18 @@ def describe_verdict(model: Model) -> dict[str, str]:
         chance += ", of other people with the pool's whole cap"
     if len(days := held_out.get("days", [])) > 1:
         chance += f". On the latest day, {describe_accuracy(days[-1])}"
-    return {
+    return _describe_lost_trials(model.report) | {
         "Held-out accuracy": describe_accuracy(held_out) + chance,
         "Expected hits": describe_hits(held_out),
         "Expected false commands": false,
+    }
+
+
+def _describe_lost_trials(report: Mapping[str, Any]) -> dict[str, str]:
+    cued, tested = report.get("cued_trials", 0), report["held_out"]["n_trials"]
+    if cued <= tested:
+        return {}
+    return {
+        "Trials used": f"{sum(report['trials'].values())} of {cued} for learning, and {tested} for "
+        "the test. Artifacts or gaps left the others no clean window for that"
     }

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
+from .. import _core
 from .notices import import_extra
 
 T = TypeVar("T")
@@ -67,6 +68,7 @@ def _on_dask(
             raise ValueError(
                 f"The Dask scheduler at {scheduler} has no worker. Start some with dask worker."
             ) from error
+        _require_geobci(client.get_versions(packages=["geobci"]))
         running: deque[Any] = deque()
         for job in jobs:
             running.append(client.submit(function, *job, pure=False))
@@ -74,3 +76,16 @@ def _on_dask(
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def _require_geobci(versions: dict[str, Any]) -> None:
+    """The scheduler needs it too, since it unpacks the jobs."""
+    machines = {"scheduler": versions["scheduler"]} | {
+        f"worker {address}": found for address, found in versions["workers"].items()
+    }
+    for name, found in machines.items():
+        if (version := found["packages"].get("geobci")) != _core.version:
+            raise ValueError(
+                f"The Dask {name} has {f'geobci {version}' if version else 'no geobci'}. Run "
+                f'there: pip install "geobci[app,cluster]=={_core.version}"'
+            )

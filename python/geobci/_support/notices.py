@@ -49,8 +49,10 @@ def collected_notices() -> Iterator[list[str]]:
     """This thread's, for a job that could not show them. The list is filled at the end."""
     messages: list[str] = []
     with _collecting() as collected:
-        yield messages
-    messages += [str(each) for each in collected if isinstance(each, UserWarning)]
+        try:
+            yield messages
+        finally:
+            messages += [str(each) for each in collected if isinstance(each, UserWarning)]
 
 
 @contextlib.contextmanager

@@ -5,13 +5,15 @@ import secrets
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 PathLike = str | os.PathLike[str]
 
 _PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)  # seconds
+_ABANDONED = 3600
+_PART = f".*.{'[0-9a-f]' * 8}.part"
 
 
 @contextmanager
@@ -20,15 +22,39 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     target = Path(path).resolve()
     require_writable(target)
     temporary = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    began = time.time()
     try:
-        with temporary.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        _replace(temporary, target)
+        with ExitStack() as held:
+            with temporary.open("xb") as file:
+                if sys.platform != "win32" and (lock := lock_file(temporary)):
+                    held.enter_context(lock)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            _replace(temporary, target)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(temporary)):
+            error.filename = str(path)
+            del error.filename2
+            error.strerror = f"{error.strerror}. It was not saved, and an earlier one is as it was"
+        raise
     finally:
         with suppress(OSError):  # which must not hide why the writing failed
             temporary.unlink()
+    _remove_abandoned(target, began)
+
+
+def _remove_abandoned(target: Path, before: float) -> None:
+    """What killed saves left: of this file at once, since a live save holds a lock, and of others
+    after an hour."""
+    for part in target.parent.glob(_PART):
+        with suppress(OSError):
+            age, is_ours = before - part.stat().st_mtime, part.name[1:-14] == target.name
+            if age > _ABANDONED:
+                part.unlink()
+            elif age > 0 and is_ours and sys.platform != "win32" and (lock := lock_file(part)):
+                with lock:
+                    part.unlink()
 
 
 def _replace(source: Path, target: Path) -> None:

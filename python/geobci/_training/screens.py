@@ -20,6 +20,7 @@ class Screens:
     def __init__(self, report: Callable[[str], None]) -> None:
         self._report, self._clock = report, load_pylsl().local_clock
         self._visits: dict[Screen, _Visit] = {}
+        self._closed = False
 
     def __len__(self) -> int:
         return len(self._visits)
@@ -31,7 +32,14 @@ class Screens:
 
     def leave(self, screen: Screen, expected: bool) -> None:
         if self._visits.pop(screen, None) and screen.role == "user" and not expected:
+            self._closed = True
             self._report("CLOSED: the user's screen.")
+
+    def alarms(self, in_a_run: bool) -> list[str]:
+        if not (users := [screen for screen in self._visits if screen.role == "user"]):
+            return ["The user's screen was closed. Open it again."] * self._closed
+        mute = (self._closed or in_a_run) and not any(screen.sound for screen in users)
+        return ["The user's screen has no sound. Click on it once."] * mute
 
     def watching(self, role: str) -> list[Screen]:
         since = self._clock() - STALLED

@@ -16,6 +16,7 @@ _SHOWN, _JUDGED, _SETTLING = 4.0, 3, 1.0  # seconds
 _REFRESH = 0.2
 _POINTS = 400  # of a trace
 _FLAT, _NOISY, _MAINS = 0.1, 75.0, 30.0  # microvolts RMS
+_FLOOR = 1.0  # microvolts RMS; with every channel under it, only the amplifier is heard
 _HIGHEST = 70  # Hz of a spectrum, so that either mains shows
 _OUTLIER = 5  # times the median channel
 
@@ -55,10 +56,11 @@ class SignalQuality:
         # The median of three seconds, so that a blink condemns no electrode.
         seconds = np.array_split(filtered[-_JUDGED * second :], _JUDGED)
         levels = np.median([part.std(axis=0) for part in seconds], axis=0)
-        flat = recent.std(axis=0) < _FLAT
+        flat = (recent.std(axis=0) < _FLAT) | (levels.max() < _FLOOR)
+        repeats = not flat.all() and len(np.unique(recent, axis=0)) <= second / 4
         noisy = levels > min(_NOISY, _OUTLIER * np.median(levels[~flat]) if not flat.all() else 0)
         verdicts = np.select(
-            [missing, flat, self._mains(recent) > _MAINS, noisy],
+            [missing | repeats, flat, self._mains(recent) > _MAINS, noisy],
             ["no data", "flat", "mains", "noisy"],
             "good",
         )

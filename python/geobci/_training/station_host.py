@@ -156,7 +156,7 @@ class StationHost:
         if self._records[0] != (revision := station.revision):
             self._records = revision, records_view(station)
         return (
-            live_view(station)
+            live_view(station, self.screens.alarms(station.run is not None))
             | self.screens.news(screen, records=self._records[1])
             | {"streams": self._streams, "log": list(self.log.lines.copy())}
         )

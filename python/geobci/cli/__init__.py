@@ -1,4 +1,4 @@
-"""The ``geobci`` command. Exit status: 0 done, 2 bad input, 130 interrupted."""
+"""The ``geobci`` command. Exit status: 0 done, 2 bad input or a failed save, 130 interrupted."""
 
 import importlib.util
 import io

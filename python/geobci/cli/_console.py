@@ -1,6 +1,8 @@
 """What the commands print. Results go to standard output, and all else to standard error."""
 
+import os
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -51,7 +53,8 @@ def progress_bars() -> Iterator[Callable[[str, float], None]]:
 
 @contextmanager
 def stop_on_signals() -> Iterator[threading.Event]:
-    """Ctrl-C, SIGTERM and Windows' Ctrl-Break ask for an orderly end. A second one interrupts."""
+    """Ctrl-C, SIGTERM and Windows' Ctrl-Break ask for an orderly end, and a second one interrupts.
+    A terminal that closes asks for one too, except under ``nohup``."""
     stop = threading.Event()
 
     def ask(*_: object) -> None:
@@ -60,8 +63,19 @@ def stop_on_signals() -> Iterator[threading.Event]:
         # The handler may interrupt a wait on this very event, which holds its lock.
         threading.Thread(target=stop.set).start()
 
+    def hang_up(*_: object) -> None:
+        """It may come twice. Printing to a closed terminal would fail before all is saved."""
+        for output in (1, 2):
+            try:
+                os.write(output, b"")
+            except OSError:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), output)
+        threading.Thread(target=stop.set).start()
+
     numbers = {signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGINT)}
     previous = {number: signal.signal(number, ask) for number in numbers}
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        previous[signal.SIGHUP] = signal.signal(signal.SIGHUP, hang_up)
     try:
         yield stop
     finally:

@@ -14,6 +14,7 @@ from ..._readers import some_of
 from ..._support import Samples
 from .chunks import Chunk, ChunkSplitter
 from .clock_shift import MarkerClocks
+from .counter_watch import CounterWatch
 from .inlets import EegInlet, StreamDescription, StreamLost
 from .library import describe_stream, load_pylsl, pick_eeg, visible_streams
 
@@ -47,6 +48,8 @@ class EegSource:
         self._inlet: EegInlet | None = None
         self._heard, self._kind, self._chosen = 0.0, inlet.kind, inlet.chosen
         self._marker_clocks = MarkerClocks()
+        counters, sfreq = self.description.montage.counters, self.description.sfreq
+        self._counter = CounterWatch(counters[0], sfreq, report) if counters else None
         self._use(inlet, drifts=inlet.counts_its_stamps)
 
     @classmethod
@@ -89,6 +92,8 @@ class EegSource:
         if self._inlet is None:
             time.sleep(POLL)
             return []
+        if self._counter:
+            self._counter.look()  # here, where no decision waits for it
         try:
             samples, stamps = self._inlet.pull(POLL)
         except StreamLost:
@@ -106,9 +111,15 @@ class EegSource:
             self._report("Samples are arriving again.")
             self._search = None
         self._heard, self.trouble = now, ""
-        return self._splitter.split(
+        chunks = self._splitter.split(
             self._as_at_first(samples, self._inlet.description), stamps, now
         )
+        if self._counter:
+            for chunk in chunks:
+                if chunk.after_gap:
+                    self._counter.restart()
+                self._counter.add(chunk.samples)
+        return chunks
 
     def on_our_clock(self, stamp: float, stream: str) -> float:
         """A marker may be stamped by the EEG's own clock, or by ours."""

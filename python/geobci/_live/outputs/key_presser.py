@@ -7,6 +7,7 @@ JSON: the ``seconds`` from now for which the keys stay down, and for new ones wh
 """
 
 import contextlib
+import ctypes
 import json
 import os
 import queue
@@ -14,10 +15,16 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 _OWN_TITLE = b"geobci station"
 _TICK = 0.01  # seconds
+_KEYBOARD, _LAYOUTS = 0x100, 4  # XKB's core keyboard, and the most layouts that it holds
+
+#: It is called with True to do something, and with False to undo it.
+Move = Callable[[bool], object]
 
 
 def _refusal() -> str:
@@ -47,10 +54,41 @@ class _X11:
 
         self._display = Display()
         self._titles = [self._display.intern_atom(name) for name in ("_NET_WM_NAME", "WM_NAME")]
+        self._xlib = xlib = ctypes.CDLL("libX11.so.6")  # python-xlib knows nothing of layouts
+        xlib.XOpenDisplay.restype, xlib.XkbKeycodeToKeysym.restype = ctypes.c_void_p, ctypes.c_ulong
+        self._connection = ctypes.c_void_p(xlib.XOpenDisplay(None))
+        if not self._connection:
+            raise OSError("libX11 cannot open the display")
 
-    def shifts_of(self, character: str) -> set[int]:
-        """0 if the layout has a key for it, and 1 if it has one with shift."""
-        return {shift for _, shift in self._display.keysym_to_keycodes(ord(character))}
+    def moves_for(self, character: str, shift: Move) -> list[Move]:
+        """The real key, in the layout that is active. If only another has one, that layout is
+        active while the key is down. pynput would fake an event, which games ignore."""
+        state = ctypes.create_string_buffer(32)
+        self._xlib.XkbGetState(self._connection, _KEYBOARD, state)
+        active, locked = state.raw[:2]
+        symbol = ord(character) if ord(character) < 256 else 0x1000000 + ord(character)
+        self._xlib.XEventsQueued(self._connection, 1)  # so that it learns of a changed keyboard
+        symbol_of = partial(self._xlib.XkbKeycodeToKeysym, self._connection)
+        for layout in (active, *range(_LAYOUTS)):
+            for level in (0, 1):
+                for key in range(8, 256):
+                    if (
+                        self._xlib.XkbKeycodeToKeysym(self._connection, key, layout, level)
+                        == symbol
+                    ):
+                        switch = [partial(self._switch, layout, locked)] * (layout != active)
+                        return [*switch, *[shift] * level, partial(self._press, key)]
+        return []
+
+    def _switch(self, layout: int, former: int, on: bool) -> None:
+        self._xlib.XkbLockGroup(self._connection, _KEYBOARD, layout if on else former)
+        self._xlib.XSync(self._connection, 0)
+
+    def _press(self, key: int, down: bool) -> None:
+        from Xlib import X
+
+        self._display.xtest_fake_input(X.KeyPress if down else X.KeyRelease, key)
+        self._display.sync()
 
     def own_page_gets(self, click: bool) -> bool:
         from Xlib.error import XError
@@ -69,6 +107,20 @@ class _X11:
         return False
 
 
+def _windows_key(character: str) -> tuple[int, bool] | None:
+    """Its key in the layout of the window that has the focus, and whether it needs shift."""
+    user = vars(ctypes)["WinDLL"]("user32")
+    user.GetForegroundWindow.restype = user.GetKeyboardLayout.restype = ctypes.c_void_p
+    thread = user.GetWindowThreadProcessId(ctypes.c_void_p(user.GetForegroundWindow()), None)
+    layout = ctypes.c_void_p(user.GetKeyboardLayout(thread))
+    modifiers, key = divmod(user.VkKeyScanExW(ord(character), layout) & 0xFFFF, 256)
+    return (key, modifiers == 1) if modifiers <= 1 and ord(character) < 2**16 else None
+
+
+def _move(controller: Any, button: Any) -> Move:
+    return lambda down: controller.press(button) if down else controller.release(button)
+
+
 class _Hand:
     def __init__(self) -> None:
         from pynput import keyboard, mouse
@@ -76,7 +128,7 @@ class _Hand:
         self._keyboard, self._mouse = keyboard, mouse
         self._keys, self._buttons = keyboard.Controller(), mouse.Controller()
         self._x11 = _X11() if "xorg" in type(self._keys).__module__ else None
-        self._click, self.down = False, list[tuple[Any, Any]]()
+        self._click, self.down = False, list[Move]()
 
     def press(self, parts: list[str]) -> None:
         self.release()
@@ -85,31 +137,30 @@ class _Hand:
             print("withheld", flush=True)
             return
         for part in parts:
-            for controller, button in self._buttons_for(part):
-                self.down.append((controller, button))
-                controller.press(button)
+            for move in self._moves_for(part):
+                self.down.append(move)
+                move(True)
 
     def release(self) -> None:
         while self.down:
-            controller, button = self.down.pop()
-            controller.release(button)
+            self.down.pop()(False)
 
     def over_own_page(self) -> bool:
         return self._x11 is not None and self._x11.own_page_gets(self._click)
 
-    def _buttons_for(self, part: str) -> list[tuple[Any, Any]]:
-        named, coded = self._keyboard.Key, self._keyboard.KeyCode
+    def _moves_for(self, part: str) -> list[Move]:
+        """pynput sends a shifted character as text and not as a key, so no shortcut sees it."""
+        key = partial(_move, self._keys)
         if part.endswith("-click"):
-            return [(self._buttons, self._mouse.Button[part.removesuffix("-click")])]
+            return [_move(self._buttons, self._mouse.Button[part.removesuffix("-click")])]
         if len(part) > 1:
-            return [(self._keys, named[part])]
-        # On X11 pynput sends a character as an event that is marked as faked, which games and
-        # terminals ignore. Given the keysym, which is the Latin-1 code, it presses the real key.
-        shifts = self._x11.shifts_of(part) if self._x11 and ord(part) < 256 else set()
-        if not shifts & {0, 1}:
-            return [(self._keys, part)]
-        shift = [] if 0 in shifts else [(self._keys, named.shift)]
-        return [*shift, (self._keys, coded.from_vk(ord(part)))]
+            return [key(self._keyboard.Key[part])]
+        shift = key(self._keyboard.Key.shift)
+        if self._x11:
+            return self._x11.moves_for(part, shift) or [key(part)]
+        if os.name == "nt" and (found := _windows_key(part)):
+            return [*[shift] * found[1], key(self._keyboard.KeyCode.from_vk(found[0]))]
+        return [shift, key(part.lower())] if part.isascii() and part.isupper() else [key(part)]
 
 
 def _obey(hand: _Hand) -> None:

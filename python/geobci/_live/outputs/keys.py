@@ -85,6 +85,7 @@ class KeyDevice(Device):
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             start_new_session=True,  # so that it outlives a signal to our group, and lets go
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # the same on Windows
         )
         self._listener = threading.Thread(target=self._listen, name="geobci-keys", daemon=True)
         self._listener.start()

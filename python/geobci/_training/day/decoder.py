@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..._data import Recording
 from ..._pipeline import BareDecoder, Model, bare_decoder, describe_verdict, load_model
 from ..._readers import read_recording
-from ..._support import Progress, plural
+from ..._support import Progress, collected_notices, plural
 from ..review import review_model
 from .cued_data import baselines_for, read_runs, usable_runs
 from .fitting import Fitter
@@ -24,6 +25,7 @@ class DayDecoder:
     Attributes:
         file: Today's model, or None while an earlier day's model waits for today's baseline.
         facts: What the log says of the model: its origin, its runs and its review.
+        declined: The name and review of a poor calibration that did not replace a better model.
     """
 
     def __init__(self, folder: UserFolder, setup: DaySetup, report: Callable[[str], None]) -> None:
@@ -33,6 +35,7 @@ class DayDecoder:
         self.decoder: BareDecoder | None = None
         self.file: Path | None = None
         self.facts: dict[str, Any] = {}
+        self.declined: dict[str, Any] | None = None
         self.take_latest()
 
     def choices(self) -> list[tuple[DayFolder, Path]]:
@@ -57,6 +60,7 @@ class DayDecoder:
 
     def take_latest(self) -> None:
         self.model, self.decoder, self.file, self.facts = None, None, None, {}
+        self.declined = None
         for day, file in self.choices():
             try:
                 return self.resume(day, file)
@@ -72,7 +76,7 @@ class DayDecoder:
         except (ValueError, OSError) as error:
             self._report(f"The adaptation starts afresh. {error}")
             centred = False
-        facts = day.model_of(file) | {"origin": f"{day.name}/{file.name}"}
+        facts, self.declined = day.model_of(file) | {"origin": f"{day.name}/{file.name}"}, None
         if day is self._today and not is_last:
             self._adopt(model, decoder, facts)
         else:
@@ -121,19 +125,40 @@ class DayDecoder:
         runs = usable_runs(self._folder, earlier_days)
         days, rests, tasks = {day for day, _ in runs}, baselines_for(runs), self._setup.tasks
         recordings = read_runs(runs, tasks)
-        model = self._fitter.fit(recordings, read_runs(rests, tasks), self.model, progress)
+        try:
+            with collected_notices() as notices:
+                model = self._fitter.fit(recordings, read_runs(rests, tasks), self.model, progress)
+        finally:
+            for notice in (notices := list(dict.fromkeys(notices))):
+                self._report(notice)
         progress("Reviewing", 0)
-        trials = sum(model.report["trials"].values())
+        review: dict[str, Any] = review_model(model, recordings) | {"notices": notices}
         facts: dict[str, Any] = {
-            "origin": f"{trials} trials of {len(days)} {plural('day', len(days))}",
+            "origin": f"{model.report['cued_trials']} trials of {len(days)} "
+            f"{plural('day', len(days))}",
             "runs": [f"{day.name}/{file.name}" for day, file in runs + rests],
-            "review": review_model(model, recordings),
+            "review": review,
         }
+        better = self._fallback(recordings[-1]) if review["grade"] == "poor" else None
         self._adopt(model, bare_decoder(model, wait_for_retraining=False), facts)
         self._report(f"Calibrated on {facts['origin']}.")
         for name, fact in describe_verdict(model).items():
             self._report(f"{name}: {fact}.")
-        self._report(" ".join([facts["review"]["verdict"], *facts["review"]["hints"]]))
+        self._report(" ".join([review["verdict"], *review["hints"]]))
+        declined = {"name": f"{self._today.name}/{self.facts['file']}", "review": review}
+        if better:
+            self.resume(*better)
+            self._report(f"NOT IN USE: {declined['name']}, which is poor. The former model stays.")
+        self.declined = declined if better else None
+
+    def _fallback(self, today: Recording) -> tuple[DayFolder, Path] | None:
+        """The model in use, unless it is poor itself or does not fit today's cap."""
+        if self.model is None or self.facts.get("review", {}).get("grade") == "poor":
+            return None
+        if self.model.sfreq != today.sfreq or not set(self.model.channels) <= set(today.channels):
+            return None
+        name = f"{self._today.name}/{self.file.name}" if self.file else self.facts["origin"]
+        return next(((d, f) for d, f in self.choices() if f"{d.name}/{f.name}" == name), None)
 
     def undo(self, run: dict[str, Any]) -> None:
         """Takes back what the decoder has learned since that run of today began."""

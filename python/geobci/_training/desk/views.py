@@ -12,7 +12,7 @@ from ..station import Station
 from .actions import STEPS
 
 
-def live_view(station: Station) -> dict[str, Any]:
+def live_view(station: Station, of_screens: list[str]) -> dict[str, Any]:
     run, source, today = station.run, station.source, station.folder.today
     outputs, decoder = station.programs.outputs, station.day_decoder.decoder
     alarms = [
@@ -21,6 +21,7 @@ def live_view(station: Station) -> dict[str, Any]:
         source and source.trouble,
         outputs and outputs.trouble,
         *(run.alarms() if run else []),
+        *of_screens,
     ]
     return {
         "day": {
@@ -37,6 +38,7 @@ def live_view(station: Station) -> dict[str, Any]:
             "keys": station.programs.keys,
         },
         "stream": source and f"{source.description.name}, {source.description.sfreq:g} Hz",
+        "arriving": source is not None and not source.trouble,
         "obstacles": {step: station.obstacle(step) for step in STEPS},
         "busy": station.busy,
         "run": run
@@ -54,6 +56,7 @@ def records_view(station: Station) -> dict[str, Any]:
     return {
         "days": [_day(day, used) for day in folder.days if day.log["runs"] or day is folder.today],
         "model": day_decoder.facts or None,
+        "declined": day_decoder.declined,
         "overdue": age if (age := day_decoder.age(folder.today.name)) > CALIBRATION_LASTS else 0,
         "models": [_model(day, file, day_decoder) for day, file in day_decoder.choices()],
         "screening": folder.today.log.get("screening"),

@@ -138,12 +138,15 @@ class _Site:
         """Host stops DNS rebinding, Origin other sites, and the token other local users."""
         name, origin = request.headers.get("Host"), request.headers.get("Origin")
         token, _, route = request.path.removeprefix("/").partition("/")
-        expected = self._tokens.former_token if route == "handover" else self._tokens.token
+        expected = self._tokens.former_tokens if route == "handover" else [self._tokens.token]
         only_reads = request.method in ("GET", "HEAD") and "Upgrade" not in request.headers
+        given = token.encode(errors="replace")
         return (
             name in self._names
             and (origin == f"http://{name}" or (only_reads and not origin))
-            and secrets.compare_digest(token.encode(errors="replace"), expected.encode())
+            and any(
+                secrets.compare_digest(given, each.encode()) for each in expected
+            )
         )
 
     async def _send_file(self, request: Any) -> Any:
@@ -162,8 +165,9 @@ class _Site:
             body=found[0], content_type=found[1], charset="utf-8", headers=headers
         )
 
-    async def _hand_over(self, _: Any) -> Any:
-        return self._web.json_response(self._tokens.sealed_token(), headers=_HEADERS)
+    async def _hand_over(self, request: Any) -> Any:
+        sealed = self._tokens.sealed_token(request.match_info["token"])
+        return self._web.json_response(sealed, headers=_HEADERS)
 
     async def _converse(self, request: Any) -> Any:
         connection = self._web.WebSocketResponse(

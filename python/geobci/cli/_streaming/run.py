@@ -99,7 +99,7 @@ def run(
     precision: Precision = "double",
 ) -> None:
     """Decode a live stream. Publishes geobci-probabilities, -intent and -commands."""
-    from ..._live import run_live
+    from ..._live import INCOMPLETE, run_live
     from ..._pipeline import load_model
     from ..._readers import read_recording
     from ..._support import read_toml
@@ -115,7 +115,13 @@ def run(
     if {"keys", "osc", "outputs"} & set(tables) and outputs is None:
         print_status(f"Of {settings}, only udp is used. Keys and OSC need --outputs.")
     from_file = None if settings == outputs else tables.get("udp")
-    view = LiveView(loaded.classes)
+    view, incomplete = LiveView(loaded.classes), False
+
+    def report(message: str) -> None:
+        nonlocal incomplete
+        incomplete |= message.startswith(INCOMPLETE)
+        print_status(message)
+
     with stop_on_signals() as stop, view.showing():
         run_live(
             loaded,
@@ -130,7 +136,7 @@ def run(
             record=record,
             udp=dict(from_file or {}) | game if udp or game or from_file is not None else None,
             on_decision=view.add,
-            on_status=print_status,
+            on_status=report,
             stop=stop,
             repair=repair,
             exclude=split_list(exclude),
@@ -138,6 +144,8 @@ def run(
             precision=precision,
         )
     results.print(view.summary())
+    if incomplete:
+        raise OSError(f"{record} lacks its end, though it opens. Free some space for the next run.")
 
 
 def _test(model: "Model", outputs: Path | None, command: str) -> None:

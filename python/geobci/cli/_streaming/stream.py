@@ -35,6 +35,17 @@ def stream(
     ] = None,
     duration: Annotated[float | None, typer.Option(help="Stop after so many seconds.")] = None,
     local: Local = False,
+    other_info: Annotated[
+        str | None,
+        typer.Option(help="BrainFlow's other_info for the board. A Ganglion gets fw:auto."),
+    ] = None,
+    config: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COMMAND",
+            help="Send this to the board before it starts, as in sampling_rate:500. Repeatable.",
+        ),
+    ] = None,
 ) -> None:
     """Put an OpenBCI, Muse, Unicorn or other BrainFlow board on LSL."""
     from ..._live import stream_board
@@ -50,7 +61,8 @@ def stream(
         "ip_port": ip_port,
         "file": file and str(existing_file(file)),
         "master_board": master_board,
+        "other_info": other_info,
     }
     names = None if channels is None else channel_names(channels)
     with stop_on_signals() as stop:
-        stream_board(board, connection, name, names, duration, messages.print, stop)
+        stream_board(board, connection, name, names, duration, messages.print, stop, config or ())

@@ -14,7 +14,6 @@ let offline = false;
 let silentUntil = 0;
 let rings = 0;
 let ending = false;
-let wakeLock = null;
 
 export function listenToCarer(send) {
   act = send;
@@ -46,12 +45,6 @@ function sound() {
   else if (home?.sounding) ring("fault");
   if (!home?.sounding) rings = 0;
   else if (rings++ % RINGS_TO_EXPLAIN === 0) speak(home.faults.join(" "));
-  if (shown.home) stayAwake();
-}
-
-/** The browser takes the lock away whenever the page is hidden. */
-async function stayAwake() {
-  if (wakeLock?.released !== false) wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);
 }
 
 function press(action) {

@@ -3,8 +3,8 @@
 const bytes = (hex) => Uint8Array.from(hex.match(/../g), (pair) => parseInt(pair, 16));
 
 /** The page is not loaded again, so it keeps its full screen and its sound. */
-export async function followRestart(secret) {
-  const { salt, sealed } = await (await fetch("handover", { method: "POST", referrerPolicy: "origin" })).json();
+export async function followRestart({ secret, path }) {
+  const { salt, sealed } = await (await fetch(`${path}handover`, { method: "POST", referrerPolicy: "origin" })).json();
   const key = await crypto.subtle.importKey("raw", bytes(secret), { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
   const pad = new Uint8Array(await crypto.subtle.sign("HMAC", key, bytes(salt)));
   const token = Array.from(bytes(sealed), (byte, i) => (byte ^ pad[i]).toString(16).padStart(2, "0")).join("");

@@ -16,7 +16,7 @@ export class Link {
   #sentAt = 0;
   #reportedCue = null;
   #socket = null;
-  #handoverKey = null;
+  #handover = null; // the key, and the address that it belongs to
 
   constructor(draw, onOffline) {
     this.#draw = draw;
@@ -47,7 +47,7 @@ export class Link {
     socket.onclose = () => {
       this.#onOffline(true);
       setTimeout(async () => {
-        await followRestart(this.#handoverKey).catch(() => {}); // it is still away, or never left
+        await followRestart(this.#handover).catch(() => {}); // it is still away, or never left
         this.#connect();
       }, RETRY_MS);
     };
@@ -68,7 +68,7 @@ export class Link {
 
   #receive(socket, view) {
     const now = performance.now();
-    this.#handoverKey = view.handoverKey ?? this.#handoverKey;
+    if (view.handoverKey) this.#handover = { secret: view.handoverKey, path: new URL(".", location.href).pathname };
     this.#trips.push({ ms: now - this.#sentAt, offset: view.clock - (now + this.#sentAt) / 2000 });
     if (this.#trips.length > CLOCK_SAMPLES) this.#trips.shift();
 

@@ -2,14 +2,16 @@ import { drawCarer, listenToCarer, loseCarer } from "./carer.js";
 import { drawDesk, listenToDesk } from "./desk/desk.js";
 import { byId, setText } from "./dom.js";
 import { Link } from "./link.js";
-import { enableSound, playSounds } from "./sound.js";
+import { enableSound, hasSound, playSounds } from "./sound.js";
 import { drawStage } from "./stage.js";
 import { say } from "./texts.js";
 
 const KEYS = { ArrowLeft: "left", ArrowRight: "right", ArrowUp: "headlights", Enter: "start" };
 const TYPED_INTO = "textarea, select, input:not([type=checkbox], [type=range])";
+const AWAKE_MS = 2500;
 
 let last = {};
+let wakeLock = null;
 
 function draw(view) {
   last = view;
@@ -18,11 +20,20 @@ function draw(view) {
   playSounds(view);
   drawCarer(view);
   if (view.day) drawDesk(view);
-  const invite = !view.day && !document.fullscreenElement && view.stage.show === "text" && !ended();
+  const invite = !view.day && !ended() && ((!hasSound() && !view.home) || (!document.fullscreenElement && view.stage.show === "text"));
   setText("hint", view.keyboard ? say("race_keys") : invite ? say("fullscreen") : "");
 }
 
 const ended = () => last.stage?.say === "thanks";
+
+/** The user cannot wake a display. The browser takes the lock away whenever the page is hidden. */
+async function stayAwake() {
+  if (ended()) wakeLock?.release();
+  else if (wakeLock?.released !== false) wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);
+}
+
+stayAwake();
+setInterval(stayAwake, AWAKE_MS);
 
 const link = new Link(draw, (offline) => {
   const lost = offline && !ended();

@@ -26,8 +26,8 @@ export const hasSound = () => audio?.state === "running";
 export const localVoice = () =>
   window.speechSynthesis?.getVoices().find((voice) => voice.localService && voice.lang.startsWith(look.language));
 
-export function playSounds({ stage, finishedRuns, audible, home }) {
-  if (home && !audio) enableSound();
+export function playSounds({ stage, finishedRuns, audible, day }) {
+  if (!day && !audio) enableSound();
   if (audible && last) {
     const volume = stage.quiet ? QUIET : 1;
     if (stage.beep && stage.beep !== last.beep) ring("cue", volume);

@@ -3,13 +3,18 @@
 import { element, hint, make, makeSvg, percent, row, table } from "../dom.js";
 import { headMap } from "./head_map.js";
 
-export function modelPanel({ model, models, overdue }, act) {
+export function modelPanel({ model, models, overdue, declined }, act) {
   if (!model) return [hint("There is no model for these tasks yet. Record cued runs, and press Calibrate.")];
   const goBack = (name, text) =>
     make("button", { needs: "change", ariaLabel: `Go back to ${name}`, onclick: () => act("model", name) }, text);
   const better = model.review?.grade === "poor" && models.find(({ inUse, grade }) => !inUse && grade !== "poor");
   return [
     overdue > 0 && element("p", `A calibration is due. These figures are ${overdue} days old, and say little about today.`, "loud"),
+    ...(declined ? [
+      element("p", "The new model is poor, so the former one stays in use. This is the new one's review.", "loud"),
+      ...review(declined.review, make("button", { needs: "change", onclick: () => act("model", declined.name) }, "Use it anyway")),
+      element("h3", "The model in use"),
+    ] : []),
     model.review
       ? review(model.review, better && goBack(better.name, `Go back to ${better.name}`))
       : hint("This model was made without a review. The next calibration will have one."),
@@ -20,9 +25,9 @@ export function modelPanel({ model, models, overdue }, act) {
   ];
 }
 
-function review({ grade, verdict, hints, facts, classes, confusion, maps, positions }, remedy) {
+function review({ grade, verdict, hints, notices = [], facts, classes, confusion, maps, positions }, remedy) {
   return [
-    make("div", { className: `verdict ${grade}` }, element("p", verdict), hints.map((text) => element("p", `⚠ ${text}`)), remedy),
+    make("div", { className: `verdict ${grade}` }, element("p", verdict), [...hints, ...notices].map((text) => element("p", `⚠ ${text}`)), remedy),
     make("div", { className: "beside" },
       make("dl", {}, Object.entries(facts).flatMap(([name, fact]) => [element("dt", name), element("dd", fact)])),
       confusion?.length > 0 && confusionTable(classes, confusion)),

@@ -13,6 +13,7 @@ const CAPTIONS = {
 let act = null;
 let signal = null; // sent only when it changes
 let stale = false;
+let arriving = true;
 
 export function listenToSignal(send) {
   act = send;
@@ -21,11 +22,12 @@ export function listenToSignal(send) {
 
 export function drawSignal(view) {
   signal = view.signal ?? signal;
-  stale ||= Boolean(view.signal);
+  stale ||= Boolean(view.signal) || view.arriving !== arriving;
+  ({ arriving } = view);
   if (!signal || !stale || view.outdated) return;
   stale = false;
   const channels = signal.names.map((name, i) => {
-    const verdict = view.day.excluded.includes(name) ? "left out" : signal.verdicts[i];
+    const verdict = view.day.excluded.includes(name) ? "left out" : arriving ? signal.verdicts[i] : "no data";
     const state = { "left out": "off", good: "good" }[verdict] ?? "bad";
     return { name, verdict, state, level: signal.levels[i], trace: signal.traces[i], spectrum: signal.spectra[i] };
   });
@@ -45,7 +47,7 @@ function summarize(channels) {
   const bad = used.filter(({ state }) => state === "bad").map(({ name }) => name);
   const listed = bad.length > 6 ? `${bad.length} channels` : bad.join(", ");
   const allFlat = used.every(({ verdict }) => verdict === "flat");
-  const problem = allFlat ? "All flat. If the stream is in volts, use --unit V." : `Check ${listed}.`;
+  const problem = !arriving ? "No EEG is arriving." : allFlat ? "All flat. If the stream is in volts, use --unit V." : `Check ${listed}.`;
   const which = used.length < channels.length ? "ticked channels" : "channels";
   setText("quality", bad.length ? `✕ ${problem}` : `✓ All ${used.length} ${which} are good.`);
   byId("quality").className = bad.length ? "loud" : "";
