@@ -2,7 +2,7 @@
 
 from .calibration import calibrate
 from .calibration_steps import fit_model
-from .channel_log import LOOK_SECONDS, LOOSE_REFERENCE
+from .channel_log import LOOK_SECONDS, LOOSE_REFERENCE, ChannelLog
 from .channel_markers import REPAIR_MARKER, channel_changes, channel_marker, is_channel_marker
 from .choosing import Choice, Reliability, evidence_of, reliability_after
 from .command_curve import CurveTally
@@ -53,6 +53,7 @@ __all__ = [
     "REPAIR_MARKER",
     "STARTER",
     "BareDecoder",
+    "ChannelLog",
     "CheckedInput",
     "Choice",
     "CommandCounts",

@@ -11,10 +11,13 @@ LOOSE_REFERENCE = "All channels share a noise. Check the reference and ground el
 
 
 class ChannelLog:
+    """``faults`` counts samples by "C3 (noisy)", and ``faulty`` those with any fault."""
+
     def __init__(self, decoder: Decoder, sfreq: float) -> None:
         self._decoder, self._sfreq = decoder, sfreq
         self._samples = Counter[str]()
         self._first: dict[str, tuple[str, int]] = {}
+        self.faults, self.faulty = Counter[str](), 0
         self._halts = Counter[str]()
         self._flat: set[str] = set()
         self._loose: list[tuple[int, int]] = []
@@ -25,6 +28,9 @@ class ChannelLog:
         for name, cause in bad.items():
             self._first.setdefault(name, (cause, first))
             self._samples[name] += end - first
+        if failed := [f"{name} ({cause})" for name, cause in bad.items() if cause != "excluded"]:
+            self.faults.update(dict.fromkeys(failed, end - first))
+            self.faulty += end - first
         if why := self._decoder.halted:
             self._halts[why] += end - first
         else:

@@ -113,13 +113,22 @@ def play(
     return tally
 
 
-def decode(model: Model, decoder: BareDecoder, recording: Recording, what: str) -> Decisions:
+def decode(
+    model: Model,
+    decoder: BareDecoder,
+    recording: Recording,
+    what: str,
+    log: ChannelLog | None = None,
+) -> Decisions:
     """Every window of a recording, with ``samples`` counted from its start."""
     exclusions: dict[int, list[str]] = {0: []} | recorded_exclusions(recording, model.channels)
     columns, gain = parts_of(model).columns_and_gain(recording, what, exclusions[0])
     supervised = parts_of(model).settings.retrain == "supervised"
     cues = [event for event in recording.events if supervised and event[1] in model.events]
-    parts, log = [decoder.push(np.empty((0, len(columns))))], ChannelLog(decoder, model.sfreq)
+    parts, log = (
+        [decoder.push(np.empty((0, len(columns))))],
+        log or ChannelLog(decoder, model.sfreq),
+    )
     length = max(1, min(_CHUNK_SAMPLES, round(LOOK_SECONDS * model.sfreq)))
     for start, stop in unbroken_stretches(recording):
         decoder.restart()

@@ -72,10 +72,7 @@ class _X11:
         for layout in (active, *range(_LAYOUTS)):
             for level in (0, 1):
                 for key in range(8, 256):
-                    if (
-                        self._xlib.XkbKeycodeToKeysym(self._connection, key, layout, level)
-                        == symbol
-                    ):
+                    if symbol_of(key, layout, level) == symbol:
                         switch = [partial(self._switch, layout, locked)] * (layout != active)
                         return [*switch, *[shift] * level, partial(self._press, key)]
         return []

@@ -144,9 +144,7 @@ class _Site:
         return (
             name in self._names
             and (origin == f"http://{name}" or (only_reads and not origin))
-            and any(
-                secrets.compare_digest(given, each.encode()) for each in expected
-            )
+            and any(secrets.compare_digest(given, each.encode()) for each in expected)
         )
 
     async def _send_file(self, request: Any) -> Any:

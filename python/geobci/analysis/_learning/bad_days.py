@@ -10,6 +10,9 @@ from .outcome import TRIAL_COUNTS, first_band, primary_measure
 
 _USUAL_DAYS = 5
 _LEAST_DROP = 0.1  # of accuracy
+#: A cap never sits as it did, which costs a decoder some of its lead over guessing on ordinary
+#: days. With nothing else amiss, it must lose this share of it.
+_LEAD_LOST = 2 / 3
 #: How far each share must go from the usual days' toward 1, to count as a cause.
 _EXCESS = {"faulty": 0.4, "drift": 0.5, "gated": 0.15}
 _LOUD = 2  # times the usual amplitude; the gate gets used to artifacts that go on and on
@@ -40,26 +43,48 @@ def explain_bad_days(tables: Mapping[str, DataFrame]) -> DataFrame:
     measure = primary_measure(tables)
     days = first_band(tables["days"]).merge(tables["signal"], on="day")
     days = days.assign(score=days[measure], trials=days[TRIAL_COUNTS[measure]])
+    runs = first_band(tables["runs"]).dropna(subset=measure)
+    runs = runs.assign(score=runs[measure], trials=runs[TRIAL_COUNTS[measure]])
+    guessing = 1 / days.filter(regex="^bias_").shape[1]
     good: list[int] = []
     rows = []
     for place, day in days.iterrows():
         scored = days.loc[good].dropna(subset="score").tail(_USUAL_DAYS)
         usual = days.loc[good].tail(_USUAL_DAYS).median(numeric_only=True)
         usual["score"] = _pooled(scored) if len(scored) else math.nan
-        if _is_low(day, usual["score"], scored):
+        cause, evidence = _cause(day, usual)
+        culprit = _culprit(runs[runs["day"] == day["day"]], usual["score"], scored)
+        lost = usual["score"] - (day if culprit is None else culprit)["score"]
+        is_ordinary = (
+            cause == "decoder"
+            and not day["cap"]
+            and lost < _LEAD_LOST * (usual["score"] - guessing)
+        )
+        if _is_low(day, usual["score"], scored) and not is_ordinary:
             loss = f"accuracy was {day['score']:.0%}, against the usual {usual['score']:.0%}"
+            if culprit is not None:
+                loss += f", because of one run, {culprit['file']}, with {culprit['score']:.0%}"
         elif day["gated"] >= _MOSTLY_GATED > usual["gated"] and _is_high(day, usual, "gated"):
             loss = f"no command could be sent for {day['gated']:.0%} of the time"
         else:
             good.append(place)
             continue
-        cause, evidence = _cause(day, usual)
         rows.append((day["day"], loss, cause, evidence, _ADVICE[cause]))
     return frame(rows, columns=["day", "loss", "cause", "evidence", "advice"])
 
 
 def _pooled(days: DataFrame) -> float:
     return float(days["score"] @ days["trials"] / days["trials"].sum())
+
+
+def _culprit(runs: DataFrame, usual: float, earlier: DataFrame) -> Any:
+    """The run that is low while the others together are not, if there is one."""
+    if len(runs) < 2:
+        return None
+    worst, others = (ranked := runs.sort_values("score")).iloc[0], ranked.iloc[1:]
+    return (
+        worst if _is_low(worst, usual, earlier) and usual - _pooled(others) < _LEAST_DROP else None
+    )
 
 
 def _is_low(day: Any, usual: float, earlier: DataFrame) -> bool:

@@ -154,6 +154,8 @@ def measure(
         commands = tallies[0].commands if tallies else CommandCounts()
         with collected_notices():  # the other passes give them
             signal = check_signal(watcher, recording, _title(run)) if watcher else SignalHealth()
+        if tallies:
+            signal.include(scorers[0].log, len(recording.data))
         scores = confusions, commands, live(run.index, recording), signal
         measured.append(MeasuredRun(run.name, day_of(run), training, trials, not lacking, *scores))
         progress("Measuring", done / len(inputs.runs))

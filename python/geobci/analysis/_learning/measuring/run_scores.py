@@ -7,6 +7,7 @@ import numpy as np
 
 from ...._data import Recording
 from ...._pipeline import (
+    ChannelLog,
     CommandCounts,
     Model,
     Tally,
@@ -25,10 +26,11 @@ class Scorer:
 
     def __init__(self, model: Model) -> None:
         self._model, self._decoder = model, bare_decoder(model)
+        self.log = ChannelLog(self._decoder, model.sfreq)  # of the last run
 
     def score(self, recording: Recording, what: str) -> Tally:
-        tally = Tally(self._model)
-        tally.add(recording, decode(self._model, self._decoder, recording, what))
+        tally, self.log = Tally(self._model), ChannelLog(self._decoder, self._model.sfreq)
+        tally.add(recording, decode(self._model, self._decoder, recording, what, self.log))
         return tally
 
 

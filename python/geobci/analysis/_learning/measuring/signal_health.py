@@ -12,6 +12,7 @@ from ...._pipeline import (
     CAP_CHECK_SECONDS,
     GATED,
     LOOK_SECONDS,
+    ChannelLog,
     Model,
     RunSummary,
     Settings,
@@ -31,6 +32,12 @@ class SignalHealth:
     faults: Counter[str] = field(default_factory=Counter)  # windows, by "C3 (noisy)"
     faulty: int = 0  # windows with any of those
     cap: list[str] = field(default_factory=list)  # sentences on swapped plugs or the reference
+
+    def include(self, log: ChannelLog, samples: int) -> None:
+        """What the scoring decoder named. It knows the day before, and so sees more change."""
+        scale = self.windows / samples
+        self.faults |= Counter({name: round(n * scale) for name, n in log.faults.items()})
+        self.faulty = max(self.faulty, round(log.faulty * scale))
 
 
 def fit_watcher(
