@@ -54,6 +54,7 @@ ifeq ($(shell uname),Linux)
 	@$(call debian,Xvfb,xvfb)
 	@$(call debian,xev,x11-utils)
 	@$(call debian,xdotool,xdotool)
+	@$(call debian,setxkbmap,x11-xkb-utils)
 endif
 
 bench: .venv/dev

@@ -1,6 +1,6 @@
 """The default decoder against static FgMDM on public EEG. Usage: accuracy.py DATA
 
-It prints the table of docs/comparison.md on forty_people and later_day.
+It prints the table of docs/accuracy.md on forty_people and later_day.
 """
 
 import sys

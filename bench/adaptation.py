@@ -1,4 +1,4 @@
-"""The tables of docs/comparison.md on adaptation and class imbalance. Usage: adaptation.py DATA"""
+"""The tables of docs/accuracy.md on adaptation and class imbalance. Usage: adaptation.py DATA"""
 
 import itertools
 import sys

@@ -1,4 +1,4 @@
-"""Whether the budget of false commands holds in real rest: the tables of docs/commands.md.
+"""Whether the budget of false commands holds in real rest: the tables of docs/accuracy.md.
 
     python bench/budget.py ../shared/data [FIRST LAST]
 

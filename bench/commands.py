@@ -1,4 +1,4 @@
-"""Hits and false commands on public EEG: the tables and the plot of docs/commands.md.
+"""Hits and false commands on public EEG: the tables and the plot of docs/accuracy.md.
 
 python bench/commands.py ../shared/data --plot docs/images/commands.png
 """

@@ -1,4 +1,4 @@
-"""The public continuous EEG, split into calibration and test runs. docs/comparison.md credits it.
+"""The public continuous EEG, split into calibration and test runs. docs/accuracy.md credits it.
 
 Each loader takes the folder that holds the sets and yields one ``Split`` a person, so that only
 one person is in memory at a time.

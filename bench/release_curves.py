@@ -1,4 +1,4 @@
-"""Hits against measured false commands, beside a release: a table and a plot of docs/commands.md.
+"""Hits against measured false commands, beside a release: a table and a plot of docs/accuracy.md.
 
     python bench/release_curves.py DATA RELEASE OUT.png
 

@@ -1,4 +1,4 @@
-"""The tables of docs/electrodes.md, on faults that are injected into real EEG."""
+"""The tables of docs/accuracy.md, on faults that are injected into real EEG."""
 
 import argparse
 import gzip

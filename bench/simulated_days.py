@@ -1,7 +1,7 @@
 """Writes a simulated user's folder, laid out as geobci train does, for geobci report to read.
 
 The user lapses less from day to day. On the seventh day they have spasms, and after the fifth the
-track is halved. docs/learning.md shows the report on it.
+track is halved. docs/accuracy.md shows the report on it.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The tables of docs/learning.md: how often the report's verdict and its causes are right.
+"""The tables of docs/accuracy.md: how often the report's verdict and its causes are right.
 
 Every user is simulated.
 """

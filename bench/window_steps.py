@@ -1,6 +1,6 @@
 """What a large cap's calibration loses by passing over windows. Usage: window_steps.py DATA
 
-It prints the table of docs/methods.md, on forty_people.
+It prints the table of docs/accuracy.md, on forty_people.
 """
 
 import sys

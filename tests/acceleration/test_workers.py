@@ -15,6 +15,7 @@ import geobci
 from geobci import _core
 from support.acceleration import PACKAGE, F
 from support.common import COMMAND, random_spd, run_command
+from support.systems import skip_under_wine
 
 
 @pytest.mark.parametrize("backend", ["loky", "multiprocessing", "threading"])
@@ -50,6 +51,7 @@ def test_one_line_reaches_dasks_workers_and_those_that_join_later():
 
         return hasattr(FGDA._fit_lda, "__wrapped__")
 
+    skip_under_wine("Dask")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with Client(n_workers=1, **options) as client:
         assert not any(client.run(is_served).values())

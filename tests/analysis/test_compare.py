@@ -1,5 +1,7 @@
 import csv
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -154,3 +156,19 @@ def test_bad_studies_are_named(study, change, message):
     }
     with pytest.raises((ValueError, FileNotFoundError), match=message):
         compare(content | change, root=study.parent, n_jobs=1)
+
+
+def test_jobs_on_threads_keep_their_own_notices():
+    from geobci._support import collected_notices, notice
+
+    together = threading.Barrier(4)
+
+    def job(name):
+        with collected_notices() as notices:
+            together.wait(60)
+            notice(name)
+            together.wait(60)
+        return notices
+
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(job, "abcd")) == [[name] for name in "abcd"]

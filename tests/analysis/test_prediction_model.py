@@ -13,6 +13,7 @@ from geobci import DataWarning, _core, analysis
 from geobci.analysis import fit_performance
 from geobci.analysis._prediction import band_tree
 from support.common import assert_close, run_command
+from support.systems import skip_under_wine
 
 PENALTIES = np.geomspace(10, 0.001, 100)
 
@@ -149,9 +150,10 @@ def test_joblib_processes_give_the_same_permutations(planted):
     assert_close(fit.permuted_errors, planted.permuted_errors[:40])
 
 
-def test_dask_gives_the_same_permutations(planted):
-    from distributed import LocalCluster
+def test_dask_gives_the_same_permutations(planted, monkeypatch):
+    from distributed import Client, LocalCluster
 
+    skip_under_wine("Dask")
     shares = []
     with LocalCluster(
         n_workers=1,
@@ -169,6 +171,10 @@ def test_dask_gives_the_same_permutations(planted):
             scheduler=cluster.scheduler_address,
             progress=lambda stage, share: shares.append(share),
         )
+        lacking = {"scheduler": {"packages": {"geobci": None}}, "workers": {}}
+        monkeypatch.setattr(Client, "get_versions", lambda *_, **__: lacking)
+        with pytest.raises(ValueError, match="scheduler has no geobci. Run there: pip install"):
+            fit_performance(study(), "accuracy", scheduler=cluster.scheduler_address)
     assert_close(fit.permuted_errors, planted.permuted_errors)
     assert shares == pytest.approx(np.linspace(0, 1, 6))
 

@@ -19,9 +19,10 @@ from geobci.analysis._common import inside_field, open_history, potato_views
 from geobci.analysis._learning.embeddings import relative_power
 from geobci.analysis._learning.questionnaires import read_scores
 from support.bad_days import HANDS, bad_days_of, planted_history
-from support.common import assert_close
+from support.common import altered, assert_close
 from support.live import labels_of, xdf_streams
 from support.people import person
+from support.public_eeg import continuous
 from support.stored_files import STORED
 
 pytestmark = pytest.mark.usefixtures("without_tsne")
@@ -118,10 +119,24 @@ def test_each_planted_cause_is_found():
     history = planted_history(seed=3)
     bad = bad_days_of([run for _, run in history.values()])
     planted = {day: cause for day, (cause, _) in history.items() if cause}
-    assert bad["cause"][list(planted)].to_dict() == planted
+    assert bad["cause"].to_dict() == planted
     assert "C3 (noisy)" in bad.at["day 5", "evidence"]
     assert "C3 and C4 seem to be swapped" in bad.at["day 9", "evidence"]
-    assert not {"day 2", "day 3"} & set(bad.index)
+
+
+def test_the_one_run_that_makes_a_day_bad_is_named():
+    runs = [person(3, 15, HANDS, day=day) for day in (1, 2, 3)]
+    last = [person(3, 15, HANDS, day=3, lapses=share) for share in (0, 1)]
+    runs += [altered(run, day="day 4", name=f"run-{i}") for i, run in enumerate(last, 1)]
+    assert "because of one run, run-2," in bad_days_of(runs).at["day 4", "loss"]
+
+
+def test_the_report_counts_the_electrode_that_the_terminal_names(data):
+    (runs,) = continuous(data)["two_days"]
+    with pytest.warns(geobci.DataWarning, match="ch4 is bad"):
+        chosen = [*runs.train[:3], runs.test[0]]
+        signal = learning_report(chosen, runs.events, bands=[(8, 30)]).tables["signal"]
+    assert list(signal["faulty"] > 0.9) == [False, True] and "ch4" in signal["bad_channels"][1]
 
 
 def test_the_offline_potato_field_matches_pyriemann(rng):

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import struct
+import subprocess
 import threading
 from contextlib import closing
 
@@ -57,6 +58,33 @@ def test_keys_and_clicks_reach_a_window_as_real_ones(model, desktop):
         *("KeyPress Shift_L", "KeyPress question", "KeyRelease question", "KeyRelease Shift_L"),
         *("KeyPress Control_L", "ButtonPress 3", "ButtonRelease 3", "KeyRelease Control_L"),
     ]
+
+
+@needs_x11
+@pytest.mark.parametrize("layouts", ["us,fr", "us,ru", "fr,de"])
+def test_keys_are_right_under_a_second_layout(model, desktop, layouts):
+    subprocess.run(["setxkbmap", "-layout", layouts, "-option", "grp:sclk_toggle"], check=True)
+    subprocess.run(["xdotool", "key", "78"], check=True)  # the code of Scroll Lock
+    desktop.wait_for("KeyPress ISO_Next_Group")
+    with opened(model, {"keys": {"left": "ctrl+z", "right": "!"}}) as outputs:
+        for command in ("left", "right"):
+            outputs.send(decision(command))
+        desktop.wait_for("KeyRelease exclam")
+    subprocess.run(["xdotool", "key", "25"], check=True)  # W on a US keyboard
+    last = {"us,fr": "z", "us,ru": "Cyrillic_tse", "fr,de": "w"}[layouts]
+
+    def pressed():
+        return [e[9:] for e in desktop.events() if "Press" in e and "Shift" not in e]
+
+    wait_until(lambda: len(pressed()) == 5, desktop.events)
+    assert pressed()[1:] == ["Control_L", "z", "exclam", last]
+
+
+@pytest.mark.skipif(os.name != "nt", reason="it asks Windows")
+def test_windows_presses_the_key_of_a_shifted_character():
+    from geobci._live.outputs.key_presser import _windows_key
+
+    assert [_windows_key(c) for c in "aA!"] == [(0x41, False), (0x41, True), (0x31, True)]
 
 
 @needs_x11

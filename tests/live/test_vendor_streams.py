@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import importlib.util
+import json
 import re
 import runpy
 import sys
@@ -272,3 +273,42 @@ def test_the_playback_board_gives_a_files_values(tmp_path):
 def test_a_board_that_cannot_be_streamed_is_explained(board, channels, message):
     with pytest.raises(ValueError, match=message):
         stream_board(board, {}, None, channels, None, print, threading.Event())
+
+
+def test_an_ant_board_gives_microvolts_and_its_trigger(tmp_path):
+    from brainflow import BoardIds, BoardShim
+
+    facts = BoardShim.get_board_descr(BoardIds.ANT_NEURO_EE_411_BOARD)
+    rows, name, stop = np.zeros((4000, facts["num_rows"])), unique("ant"), threading.Event()
+    rows[:, facts["eeg_channels"]], rows[:, facts["other_channels"][0]] = 25e-6, 7
+    rows[:, facts["timestamp_channel"]] = 1.7e9 + np.arange(len(rows)) / facts["sampling_rate"]
+    np.savetxt(tmp_path / "a.csv", rows, "%.6f", "\t")
+    connection = {"file": str(tmp_path / "a.csv"), "master_board": "ant-neuro-ee-411"}
+    arguments = "playback-file", connection, name, None, None, print, stop, ["loopback_true"]
+    (board := threading.Thread(target=stream_board, args=arguments)).start()
+    try:
+        inlet = opened(EegInlet, name)
+        samples = np.array(gather(lambda: inlet.pull(0.05)[0], 20))
+    finally:
+        stop.set()
+        board.join()
+    montage = inlet.description.montage
+    assert np.allclose(montage.extract(samples), 25) and set(samples[:, montage.triggers[0]]) == {7}
+
+
+@pytest.mark.parametrize(("given", "sent"), [(None, "fw:auto"), ("fw:2", "fw:2")])
+def test_a_ganglion_is_asked_for_its_firmware(monkeypatch, given, sent):
+    from brainflow import BoardShim
+
+    def prepare(shim):
+        raise LookupError(json.loads(shim.input_json)["other_info"])
+
+    monkeypatch.setattr(BoardShim, "prepare_session", prepare)
+    with pytest.raises(LookupError, match=sent):
+        connection = {"other_info": given}
+        stream_board("ganglion-native", connection, None, None, None, print, threading.Event())
+
+
+def test_brainflows_log_tells_why_a_board_fails():
+    with pytest.raises(OSError, match="serial port is empty"):
+        stream_board("cyton", {}, None, None, None, print, threading.Event())

@@ -1,10 +1,13 @@
 """BIDS: side files, and a data set's folder as subjects and days."""
 
+import shutil
+
 import numpy as np
 import pytest
 
 import geobci
 from geobci import analysis
+from support.common import run_command
 from support.lab_files import write_signals
 from support.recording_files import noise, read, write_rows
 
@@ -86,3 +89,21 @@ def test_predictors_come_from_each_subjects_first_session(data_set):
     expected = analysis.resting_predictors(geobci.read_recording(first))
     assert table.loc["sub-2", list(expected)].to_dict() == pytest.approx(expected)
     assert len(table.columns) > len(expected)
+
+
+def test_breaks_among_the_events_are_gaps(run):
+    rows = [0.4, 0, "left"], [0.8, 0, "boundary"], [1.2, 0.2, "BAD_ACQ_SKIP"], [1.6, 0, "right"]
+    write_tsv(
+        run.with_name("sub-01_task-mi_events.tsv"), ["onset", "duration", "trial_type"], *rows
+    )
+    recording, _ = read(run)
+    assert (recording.events, recording.gaps) == ([(100, "left"), (350, "right")], [200, 300])
+
+
+def test_sessions_go_by_their_dates_and_not_their_names(data_set, tmp_path):
+    subject = shutil.copytree(data_set / "sub-1", tmp_path / "sub-1")
+    dates = ["ses-1", "2024-03-01T10:00:00"], ["ses-2", "2024-01-15T10:00:00"]
+    write_tsv(subject / "sub-1_sessions.tsv", ["session_id", "acq_time"], *dates)
+    run_command("compare", tmp_path, "--pipelines", "mdm", "--jobs", 1, "-o", tmp_path / "out")
+    (_, tested) = (tmp_path / "out" / "scores.csv").read_text("utf-8").splitlines()
+    assert "ses-1" in tested and "ses-2" not in tested

@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from support.common import run_command
 from support.recording_files import read
 
 
@@ -34,3 +35,12 @@ def test_each_file_gives_what_is_expected(data, name):
             wrong[file] = differences, said
         assert case.get("no_warning", "\0") not in said
     assert len(cases) > 20 and wrong == {}
+
+
+@pytest.mark.parametrize("folder", ["bids_pre_post", "bids_rest_in_name"])
+def test_bids_sessions_are_tested_in_the_order_of_time(data, folder, tmp_path):
+    expected = json.loads((data / "from_labs" / "expected.json").read_text("utf-8"))[folder]
+    options = "--pipelines", "mdm", "--jobs", 1, "-o", tmp_path
+    run_command("compare", data / "from_labs" / folder, *options)
+    lines = (tmp_path / "scores.csv").read_text("utf-8").splitlines()[1:]
+    assert all(day in line for day, line in zip(expected["tested"], lines, strict=True))

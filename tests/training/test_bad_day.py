@@ -11,13 +11,14 @@ import geobci
 from support.common import altered
 from support.desktop import Desktop, needs_x11
 from support.live import Amplifier, Geobci, command_names, decode_offline, labels_of, xdf_streams
-from support.pages import browser_pages
+from support.pages import Client, browser_pages
 from support.stations import file_run, log_of
 
 pytestmark = [pytest.mark.filterwarnings("ignore::geobci.DataWarning"), needs_x11]
 
 TASKS = ["left", "right", "rest"]
 SETTINGS = "[protocol]\ncross = 0.2\n"
+COUNT_LOCKS = "window.locks = 0; navigator.wakeLock.request = async () => { locks++; };"
 NOTE = "<img src=x> C3 came loose"
 
 
@@ -40,10 +41,11 @@ def day(tmp_path_factory, steering, day2):
 
         station = start_station()
         address = station.address()
-        (page,) = opened.enter_context(browser_pages(address, desktop=desktop, restarts=True))
+        pages = browser_pages(address, desktop=desktop, restarts=True, script=COUNT_LOCKS)
+        (page,) = opened.enter_context(pages)
         lose_electrodes(page, amplifier, day2.channels)
         discard_the_run(page)
-        calibrate_on_noise_and_go_back(page)
+        calibrate_on_noise(page)
 
         with page.context.expect_page() as opening:
             page.get_by_role("link", name="Open the user's screen").click()
@@ -58,12 +60,18 @@ def day(tmp_path_factory, steering, day2):
         assert screen.evaluate("location.href") == f"{station.address()}?view=user"
         assert not screen.url.startswith(address)
         screen.close()
-        station.expect("CLOSED: the user's screen")
+        page.locator("#alarms", has_text="The user's screen was closed").wait_for()
+        with Client(station.address(), "user") as mute:
+            mute.ask()
+            page.locator("#alarms", has_text="The user's screen has no sound").wait_for()
 
         type_into_another_window(page, desktop)
         page.get_by_role("tab", name="Runs").click()
         assert page.get_by_label(f"Note on {day.name}/feedback-1.xdf").input_value() == NOTE
         assert page.locator("img[src=x]").count() == 0
+        assert page.evaluate("window.locks") >= 1
+        amplifier.process.kill()
+        page.locator("#quality", has_text="No EEG is arriving").wait_for()
         station.finish(signal.SIGINT)
         assert "FAILED" not in station.text
     return day
@@ -96,11 +104,12 @@ def discard_the_run(page):
     page.locator("#summary", has_text="discarded").wait_for()
 
 
-def calibrate_on_noise_and_go_back(page):
+def calibrate_on_noise(page):
     press(page, "Calibrate")
     page.locator(".verdict", has_text="Poor.").wait_for()
     assert page.locator(".maps figure").count() == len(TASKS)
-    press(page, "Go back to 2025-03-03/model-1.geobci")
+    page.get_by_text("The new model is poor, so the former one stays").wait_for()
+    page.get_by_role("button", name="Use it anyway").wait_for()
     page.get_by_text("Model from 2025-03-03/model-1.geobci").wait_for()
 
 

@@ -10,6 +10,7 @@ import geobci
 from support.live import Geobci, command_names, decode_offline, labels_of, xdf_streams
 from support.pages import Client, browser_pages
 from support.stations import log_of
+from support.systems import skip_under_wine
 
 pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
 
@@ -41,6 +42,7 @@ def station(folder, day, *more):
 @pytest.fixture(scope="module")
 def day(tmp_path_factory):
     """The first day's folder. On the way, the user's page is reloaded and made to stall."""
+    skip_under_wine("the browser")
     folder = tmp_path_factory.mktemp("users") / "<b>ada"
     folder.mkdir()
     (folder / "settings.toml").write_text(SETTINGS)

@@ -5,6 +5,7 @@ import http.client
 import json
 import socket
 import sys
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -100,15 +101,30 @@ def hand_over(address, **headers):
     )
 
 
+def unsealed(answer, key):
+    salt, sealed = map(bytes.fromhex, json.loads(answer).values())
+    pad = hmac.digest(key, salt, "sha256")[: len(sealed)]
+    return bytes(a ^ b for a, b in zip(sealed, pad, strict=True)).hex()
+
+
+def test_a_stored_handover_of_version_2_knows_both_its_tokens(tmp_path):
+    stored = (Path(__file__).parents[1] / "stored" / "handover-v2").read_text()
+    (file := tmp_path / "handover").write_text(stored)
+    file.chmod(0o600)
+    with serving(Echo(), 0, file) as address:
+        origin, content = address.rsplit("/", 2)[0], json.loads(stored)
+        for token, key in [(content["token"], content["key"]), *content["earlier"]]:
+            answer = hand_over(f"{origin}/{token}/").content
+            assert unsealed(answer, bytes.fromhex(key)) == token_of(address)
+
+
 def test_after_a_restart_only_a_page_that_was_open_can_learn_the_new_token(tmp_path):
     with serving(Echo(), 0, tmp_path / "handover") as old, Client(old) as page:
         key = bytes.fromhex(page.ask()["handoverKey"])
     with serving(Echo(), 0, tmp_path / "handover") as new:
         assert urlsplit(new).port == urlsplit(old).port and token_of(new) != token_of(old)
         answer = hand_over(old).content
-        salt, sealed = map(bytes.fromhex, json.loads(answer).values())
-        pad = hmac.digest(key, salt, "sha256")[: len(sealed)]
-        assert bytes(a ^ b for a, b in zip(sealed, pad, strict=True)).hex() == token_of(new)
+        assert unsealed(answer, key) == token_of(new)
         assert token_of(new).encode() not in answer and hand_over(old).content != answer
 
         origin = new.rsplit("/", 2)[0]
@@ -121,8 +137,9 @@ def test_after_a_restart_only_a_page_that_was_open_can_learn_the_new_token(tmp_p
             hand_over(f"{origin}/guess/"),
         ]
         assert {response.status for response in refused} == {403}
-    with serving(Echo(), 0, tmp_path / "handover"):
-        assert hand_over(old).status == 403
+    with serving(Echo(), 0, tmp_path / "handover") as third:  # for a page that missed the second
+        assert unsealed(hand_over(old).content, key) == token_of(third)
+        assert fetch(old, "/TOKEN/").status == 403
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="has no such permissions")

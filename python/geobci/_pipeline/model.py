@@ -285,7 +285,7 @@ class Model:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "version" not in state:  # the first release pickled its attributes
+        if "version" not in state:  # such a pickle holds the attributes
             names = ("settings", "source", "report", "identity")
             content = {name: _as_plain(state[f"_{name}"]) for name in names}
             state = {"version": 1, "content": content, "arrays": state["_arrays"]}

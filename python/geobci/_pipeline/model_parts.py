@@ -1,4 +1,38 @@
-"""What a model consists of. geobci's own code works with these parts; users get a ``Model``."""
+"""What a model consists of. geobci's own code works with these parts; users get a ``Model``.
+
+Its stored arrays:
+
+- ``prefilter``, ``bands``: Second-order sections, so no later filter design can change a stored
+  model.
+- ``references``: For each band, where rebias starts.
+- ``period``: For a staggered FgMDM, the windows between two moves of its reference. Without it, the
+  reference moves with each.
+- ``filters``, ``class_means``: MDM and FgMDM, in the recentered frame. For CSP, ``filters`` are the
+  spatial ones.
+- ``weights``, ``bias``, ``mean``, ``variance``, ``run_seconds``: The linear readout, and CSP's
+  normalisation.
+- ``examples``, ``example_labels``: What retraining starts from.
+- ``alignment.*``, ``balance.*``, ``gate.NAME.*``: Baselines, the imbalance remedy and the gates.
+- ``intent.weights``, ``.bias``, ``.references``: The detector; references only where it has a
+  rebias of its own.
+- ``intent.learning``, ``.examples``, ``.example_labels``: Only in a detector that goes on learning,
+  from version 4 on: a flag, and what it starts from.
+- ``intent.windows``, ``.idle_log_odds``, ``.variance``: The smoothing, and the level and variance
+  from which idling is followed.
+- ``intent.thresholds``, ``.rates``: The false commands a minute that each threshold is expected to
+  give.
+- ``intent.idle_level``, ``.deviation``, ``.offset``, ``.swing``: Only in a model of version 2, in
+  place of ``.variance``: the mean and deviation of its idle log-odds, and how far they rise in a
+  long idle spell.
+- ``held_out.windows``, ``.trials``: The last 30 minutes of held-out outputs, which ``with_rules``
+  tries other rules on. A row has a window's end, whether it is gated, idle or of a baseline, its
+  probabilities and its log-odds. No EEG.
+- ``repair.contrasts``: For each class and band, the recentered tangent matrix by which it differs
+  from the others. It tells which channels cannot be spared. Without it, the classifier's weights
+  stand in.
+- ``repair.references``: Each band's mean, only if the model has no ``references`` or
+  ``alignment.target`` to repair from.
+"""
 
 import dataclasses
 import functools

@@ -12,7 +12,7 @@ from .._support import Floats, Metric, metric_name
 from ..covariance import covariances
 from ._bases import StackTransformer, Transformer
 from ._checks import fitted_stack, mean_of
-from ._recentering import Recenter as Recenter  # where the first release's pickles look for it
+from ._recentering import Recenter as Recenter  # where older pickles look for it
 
 
 class Covariances(StackTransformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]

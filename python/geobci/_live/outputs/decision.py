@@ -30,7 +30,7 @@ class Decision:
     intent: Floats | None = None
 
     def __setstate__(self, state: dict[str, object] | list[object]) -> None:
-        names = (field.name for field in fields(self))  # the first release pickled a list
+        names = (field.name for field in fields(self))  # an older pickle holds a list
         vars(self).update(state if isinstance(state, dict) else zip(names, state, strict=False))
 
 

@@ -20,7 +20,7 @@ _TO_SWITCH_WINDOWS = 3.0  # seconds
 
 @dataclass(frozen=True)
 class OutputSettings:
-    """docs/outputs.md describes each table."""
+    """docs/settings.md describes each table."""
 
     keys: Mapping[str, Key] = option({}, table(Key.read))
     osc: OscSettings | None = option(None, optional(nested(OscSettings, "osc")))

@@ -1,4 +1,16 @@
-"""A pool as users get it, and its file."""
+"""A pool as users get it, and its file.
+
+Its content has the number of ``people``, the ``sites``, each class's ``trials``, the signal's
+``level`` and the ``front_end``'s settings. Its arrays:
+
+- ``means``: For each class and then for idling, each band's mean recentered tangent vector.
+- ``factors``, ``variances``: Each band's covariance within a class is ``factors @ factors.T +
+  diag(variances)``.
+- ``patterns``: Columns that span how the tasks of one person differ, in any band.
+- ``references``: Each band's mean covariance over the people.
+- ``held_out.windows``, ``held_out.trials``: Every 0.25 s of the people who were left out: clean,
+  idle, and a score for each of ``means``; and their trials' first windows, ends and classes.
+"""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ from .rules import Rules
 #: Seconds. With repeats, evidence that fell slowly would go on sending after the effort.
 _SMOOTHING, _STEERING = 2.5, 1.0
 #: In real rest, the log-odds shift every so many seconds, by so much of a window's own noise.
-#: docs/commands.md has the data that these two were fitted to.
+#: docs/accuracy.md has the data that these two were fitted to.
 _SHIFT_SECONDS, _SHIFT = 3.5, 0.55
 #: So few commands promise no lower rate, and so many need no longer replay.
 _REST_MINUTES, _FEW, _AMPLE = 240, 12, 400

@@ -31,7 +31,7 @@ class IntentLevels(NamedTuple):
 
 @dataclass(frozen=True)
 class Intent:
-    """One command for one sustained effort. docs/commands.md has the method."""
+    """One command for one sustained effort. docs/methods.md has the method."""
 
     smoothing: float | None = option(None, optional(positive(limits.SECONDS)))
     repeat: float | None = option(None, _repeat)

@@ -23,7 +23,7 @@ def _text_or_none(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class BoardSettings:
-    """docs/outputs.md describes each field. Phrases and letters default to the language's."""
+    """docs/training.md describes each field. Phrases and letters default to the language's."""
 
     select: str | None = option(None, _text_or_none)
     second: str | None = option(None, _text_or_none)

@@ -32,7 +32,7 @@ from .settings import HomeSettings
 from .words import Words
 from .writing import Writing
 
-#: The call's share bounds the false calls: docs/home.md has the sum.
+#: The call's share bounds the false calls: 0.05 * 0.25 / 0.98 a menu, and 2.2 menus a waking.
 _MENU = {CALL: 0.25, ANSWER: 0.2, PHRASES: 0.15, WRITE: 0.2, COMPUTER: 0.1, SLEEP: 0.1}
 _YES_OR_NO = {YES: 0.45, NO: 0.45, BACK: 0.1}
 #: A challenge is given up below a line that rises with each round, so that at rest it is short.

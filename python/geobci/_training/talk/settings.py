@@ -7,7 +7,7 @@ from ..._support import number, one_of, option, positive
 
 @dataclass(frozen=True)
 class HomeSettings:
-    """Times are in seconds. docs/home.md describes each field."""
+    """Times are in seconds. docs/training.md describes each field."""
 
     #: An hour. Up to 1, false calls stay under one a day.
     false_wakings: float = option(0.5, positive(1))

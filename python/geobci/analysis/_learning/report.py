@@ -27,12 +27,25 @@ _BANDS = ((8.0, 30.0), (8.0, 12.0), (13.0, 20.0), (21.0, 30.0))
 
 @dataclass(frozen=True, eq=False)
 class LearningReport:
-    """What :func:`learning_report` found.
+    """What :func:`learning_report` found. Its tables have a row for each of these:
+
+    - ``runs``, ``days``: Run or day, and band: accuracy, chance, class bias and the pattern metrics
+      of the frozen decoder, and the ``live_`` scores. For the first band, the run-wise accuracy and
+      that decoder's commands; it learns idling if the pauses allow.
+    - ``signal``, ``bad_days``, ``notes``: Day; bad day; note or discarded run.
+    - ``confusion``: Run, band, cue and answer.
+    - ``fisher``, ``fisher_regions``: Run, band, and channel or region.
+    - ``csp_patterns``, ``erd``: Day, band, class and channel.
+    - ``erd_in_time``: Day, class, frequency and time, at C3 and C4 or else the two best channels.
+    - ``tsne``, ``tsne_power``: Trial, of at most 600. The second also has each day's class means.
+    - ``trends``, ``periods``, ``correlations``: Test: over time, of the first days against the
+      last, and among race, accuracy and distance ratio.
+    - ``races``, ``race_bias``: Race; and for each, class and replay.
+    - ``questionnaires``: Day.
 
     Attributes:
         summary: The answer in a few plain sentences.
-        tables: pandas tables, named like the CSV files: ``"runs"``, ``"days"``, ``"trends"``,
-            and the others that docs/learning.md lists. Accuracies run from 0 to 1.
+        tables: pandas tables, named like the CSV files. Accuracies run from 0 to 1.
     """
 
     summary: list[str]
@@ -40,7 +53,7 @@ class LearningReport:
     _measurements: PageFacts = field(repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The first release pickled all its measurements, of which the page needs one."""
+        """An older pickle holds all the measurements, of which the page needs one."""
         if not isinstance(facts := state["_measurements"], PageFacts):
             state = state | {"_measurements": PageFacts(facts.classifier, "")}
         vars(self).update(state)

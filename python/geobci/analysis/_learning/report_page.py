@@ -1,6 +1,6 @@
 """The learning report's page, section by section.
 
-It draws what the tables hold, since a report from the first release lacks the later ones.
+It draws what the tables hold, since an older report lacks the later ones.
 """
 
 import math

@@ -38,6 +38,32 @@ def calibration_predictors(
     It selects the band that separates the classes best, fits common spatial patterns (CSP) and a
     linear discriminant in it, and describes all three.
 
+    - ``band_mean``, ``band_width``: The most discriminant band, by ``--band-selection free`` or
+      ``constrained``.
+    - ``band_fit_height``, ``_centre``, ``_spread``: ``a``, ``f0`` and ``b`` of the Gaussian fitted
+      to its score curve.
+    - ``filter_laterality``: A CSP filter's absolute weight on the right less that on the left.
+    - ``filter_peak_distance``: Between its two largest weights.
+    - ``filter_source_distance``: From C3 or C4 to the centre of up to four nearby weights that
+      oppose the largest.
+    - ``pattern_variance``, ``pattern_smoothness``: Of a CSP pattern's weights. Smoothness is higher
+      for a rougher map.
+    - ``pattern_peak_distance``: From its largest weight to C3 or C4.
+    - ``pattern_source_size``: The nearby channels within 60% of that weight.
+    - ``pattern_sign_ratio``: The share of channels with the rarer sign.
+    - ``lda_mean``, ``lda_variance``, ``lda_salience``: Of the LDA's pattern over the six CSP
+      features.
+    - ``weighted_...``: The eight CSP features again, weighted by that pattern.
+
+    A filter weights the channels to extract a source, and its pattern is how that source shows on
+    the scalp. Their columns are mean absolute values over three pairs of filters.
+
+    Where the thesis is silent or at odds with itself: filters and patterns have unit length;
+    distances are plain metres on MNE's standard head, not squared; the source distance follows the
+    text, not eq. 9.12; the weights are the LDA pattern's absolute values, summing to 1; and
+    smoothness is the sum over pairs of channels of ``exp(-d² / 2r²) (a_i - a_j)²``, with ``r`` the
+    median distance.
+
     Args:
         recordings: The calibration runs. At least six channels need 10-05 names.
         events: Marker to class, for two classes. The first, or the one named "left", is expected to
@@ -48,7 +74,7 @@ def calibration_predictors(
         laplacian: Each centre's neighbours, if not the thesis's four around C3 and C4.
 
     Returns:
-        Each predictor by name, such as ``"band_mean"`` in Hz. docs/prediction.md lists them.
+        Each predictor by name, such as ``"band_mean"`` in Hz.
 
     Raises:
         ValueError: Unless there are two classes with enough clean trials, and the channels that

@@ -69,7 +69,8 @@ def fit_performance(
 
     Each subject is predicted by a model fitted on the others, whose penalty an inner leave-one-out
     search has picked. The whole is repeated on shuffled targets, for a p-value (Benaroch's thesis,
-    4.6). The penalties suit a target in percent.
+    4.6). The 100 penalties, from 0.001 to 10, suit a target in percent. The elastic net also
+    searches ridge terms of 0.01, 0.1 and 1. The saved model is fitted on all subjects.
 
     Args:
         table: One row a subject: a file, or a ``DataFrame`` indexed by subject.

@@ -29,6 +29,23 @@ def resting_predictors(
     """Predictors of a user's performance, from their EEG at rest (Benaroch's thesis, 6.2).
 
     Each is a mean over the Laplacians: C3 and C4, each less the mean of its neighbours.
+    The spectrum from 2 to 30 Hz, over epochs of 10 s that overlap by 3 s, goes to
+    :func:`fit_spectrum`. All names but the last two end in ``_open`` or ``_closed``.
+
+    - ``smr_predictor``, ``beta_predictor``: The fit's greatest height above its floor, at 5-15 and
+      15-30 Hz, in dB.
+    - ``noise_exponent``: λ. The fit is in decibels, so λ is the floor's bend: near 0 for any pure
+      power law.
+    - Those three with ``_variance``: Their variance across the epochs.
+    - ``theta``, ``alpha``, ``beta``, ``gamma``: Shares of the power at 4-8, 8-13, 13-30 and 30-48
+      Hz.
+    - ``alpha_theta``: Their ratio.
+    - ``pp_factor``: ``(alpha + beta) / (theta + gamma)``, eyes open.
+    - ``rsp``: ``(alpha_open + alpha_closed) / (theta_open + beta_open + beta_closed)``.
+
+    Unlike in the thesis, gamma ends at 48 Hz, to keep the mains out. An epoch with four times the
+    median power is dropped, in place of Autoreject and RANSAC. Peaks are bounded in place and
+    width.
 
     Args:
         eyes_open, eyes_closed: Resting baselines; at least one. The middle two minutes are used,
@@ -38,7 +55,7 @@ def resting_predictors(
 
     Returns:
         Each predictor by name, such as ``"smr_predictor_open"``, the height in decibels of the
-        sensorimotor rhythm's peak. docs/prediction.md lists them.
+        sensorimotor rhythm's peak.
 
     Raises:
         ValueError: If there is no baseline, or one is too short, too noisy, sampled below 96 Hz, or

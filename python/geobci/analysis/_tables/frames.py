@@ -30,6 +30,8 @@ def read_table(path: PathLike, key: str | None = None, *, encoding: str | None =
     """Reads a table of subjects or days as people save it: CSV, TSV or the first sheet of xlsx.
 
     The delimiter and decimal mark are detected, and titles, empty rows and totals are skipped.
+    geobci puts an apostrophe before exported text that a spreadsheet would run as a formula, and
+    this takes it off again. A fit refuses empty cells, and leaves out columns with no numbers.
 
     Args:
         path: The file.
