@@ -11,15 +11,19 @@ INSTALL := $(BIN)/pip install --quiet --no-compile --no-build-isolation -Cbuild-
 unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format test-cpp test-python browser bench sanitize test-aarch64 \
+.PHONY: demo docs test lint format test-cpp test-python browser bench sanitize test-aarch64 \
 	test-windows test-moabb test-pyriemann test-packages
 
 demo: .venv/app
 	$(BIN)/geobci demo
 
+docs: .venv/dev
+	$(BIN)/mkdocs build
+	@echo "Open build/site/index.html"
+
 # Live tests spend minutes waiting for their streams, and the other checks fill that time.
 test: .venv/dev
-	nice -n 19 $(MAKE) --keep-going lint test-cpp > build/checks.log 2>&1 & \
+	nice -n 19 $(MAKE) --keep-going lint test-cpp docs > build/checks.log 2>&1 & \
 	$(MAKE) test-python; python=$$?; wait $$!; checks=$$?; \
 	cat build/checks.log; [ $$python = 0 ] && [ $$checks = 0 ]
 

@@ -36,27 +36,20 @@ def report(title: str, splits: Iterable[datasets.Split]) -> None:
     scores = [[score(split, settings) for settings in DECODERS.values()] for split in splits]
     accuracies = 100 * np.array([[s.trial_accuracy for s in person] for person in scores])
     trials = sum(person[0].n_trials for person in scores)
-    print(f"{title}: {trials} test trials; trial accuracy in percent")
-    if len(scores) == 1:
-        for name, accuracy in zip(DECODERS, accuracies[0], strict=True):
-            print(f"  {name}: {accuracy:.1f}; chance reaches {100 * scores[0][0].chance_level:.0f}")
-        return
-    for column, name in enumerate(DECODERS):
-        above = sum(p[column].trial_accuracy > p[column].chance_level for p in scores)
-        print(
-            f"  {name}: {with_interval(accuracies[:, column])}; "
-            f"{above} of {len(scores)} people above their chance level"
-        )
     gains = accuracies[:, 0] - accuracies[:, 1]
-    print(
-        f"  difference: {with_interval(gains, '+')}; the default is better for "
-        f"{np.sum(gains > 0)} people and worse for {np.sum(gains < 0)}"
-    )
+    cells = [
+        with_interval(values, sign) if len(scores) > 1 else f"{values[0]:{sign}.1f}"
+        for values, sign in zip([*accuracies.T, gains], ("", "", "+"), strict=True)
+    ]
+    above = sum(person[0].trial_accuracy > person[0].chance_level for person in scores)
+    print(f"| `{title}` | {trials} | {' | '.join(cells)} | {above} of {len(scores)} |")
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     warnings.simplefilter("ignore", geobci.DataWarning)
+    print("| Data | Trials | Default | Static FgMDM | Gain | People above chance |")
+    print("|---|--:|--:|--:|--:|--:|")
     report("forty_people", datasets.forty_people(Path(sys.argv[1])))
     report("later_day", datasets.later_day(Path(sys.argv[1])))

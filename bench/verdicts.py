@@ -53,8 +53,10 @@ def causes(seeds: range) -> None:
         bad = bad_days_of([run for _, run in history.values()])["cause"]
         for day, (cause, _) in list(history.items())[2:]:  # the first scored day has no usual
             found[cause][bad.get(day, "not bad")] += 1
+    print("| Planted | Named rightly | Given another cause | Not called bad |\n|---|--:|--:|--:|")
     for cause, answers in found.items():
-        print(f"{cause or 'nothing'}: {dict(answers.most_common())}")
+        right, calm = answers[cause or ""], answers["not bad"]
+        print(f"| {cause or 'nothing'} | {right} | {answers.total() - right - calm} | {calm} |")
 
 
 def main() -> None:

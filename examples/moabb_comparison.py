@@ -89,13 +89,15 @@ def main() -> None:
             arguments.evaluations,
             arguments.cache or scratch,
         )
+    print("| Evaluation | Pipeline | ROC AUC | Better, worse than pyRiemann | Wilcoxon's p |")
+    print("|---|---|--:|--:|--:|")
     for (evaluation, pipeline), rows in table.groupby(level=[0, 1], observed=True):
         gains = rows["score"].to_numpy() - table.loc[evaluation, PEER]["score"].to_numpy()
         p = f"{wilcoxon(gains).pvalue:.2g}" if gains.any() else "-"
         print(
-            f"{evaluation:24} {pipeline:30} ROC AUC {rows['score'].mean():.3f} "
-            f"+- {rows['score'].sem():.3f}, better for {(gains > 0).sum()} and worse for "
-            f"{(gains < 0).sum()} of {len(rows)}, p = {p}; {rows['time'].mean():.3f} s a fit"
+            f"| {evaluation.removesuffix('Evaluation')} | {pipeline} "
+            f"| {rows['score'].mean():.3f} +- {rows['score'].sem():.3f} "
+            f"| {(gains > 0).sum()}, {(gains < 0).sum()} | {p} |"
         )
 
 
