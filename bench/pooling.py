@@ -23,7 +23,7 @@ from datasets import Split
 from geobci._pipeline.calibration_steps import fit_model
 from geobci._pipeline.pooling.building import combine, pool_settings, sampled_people
 from geobci._pipeline.pooling.person import Person, summarize
-from geobci._pipeline.pooling.pool_prior import prior_source
+from geobci._pipeline.pooling.pool_head_start import head_start_source
 from geobci._pipeline.stages.settings import resolve_settings
 
 _FOLDS = 5
@@ -79,7 +79,7 @@ def first_trials(split: Split, count: int) -> Split:
 
 def calibrated(split: Split, pool: geobci.Pool | None = None, **options: Any) -> float:
     """As ``geobci.calibrate`` does it, but for the verdict, which takes time."""
-    prior = prior_source(pool) if pool else None
+    prior = head_start_source(pool) if pool else None
     settings = resolve_settings(options)
     model = fit_model(split.calibration, split.events, settings, verdict=False, pool=prior)
     return geobci.evaluate(model, split.test).trial_accuracy

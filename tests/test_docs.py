@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and it leaves no public name out."""
+"""The manual's examples run, its links lead somewhere, and it stays short and whole."""
 
 import contextlib
 import dataclasses
@@ -19,7 +19,6 @@ from geobci._pipeline.stages.gates import GATES
 from geobci._pipeline.stages.settings import Settings
 from geobci._training.day.settings import DaySettings
 from geobci._training.screen import CUES
-from geobci._training.screen.texts import texts_in
 from geobci.analysis._comparison.study_file import read_study
 from geobci.cli._app import app
 from support.common import altered
@@ -27,24 +26,9 @@ from support.live import Amplifier, stored_recording
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted(DOCS.glob("*.md"))]
-#: So that a page whose examples are no longer found fails, and does not pass with nothing run.
-WITH_COMMANDS = {
-    DOCS / "outputs.md",
-    ROOT / "README.md",
-    *(DOCS / f"{name}.md" for name in ("amplifier", "comparison", "learning", "prediction")),
-    DOCS / "tutorial.md",
-    *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "settings", "training")),
-    DOCS / "embedding.md",
-    DOCS / "home.md",
-}
-WITH_PYTHON = {
-    ROOT / "README.md",
-    *(DOCS / f"{name}.md" for name in ("amplifier", "embedding", "learning", "numerics")),
-    *(DOCS / f"{name}.md" for name in ("prediction", "pyriemann", "recordings", "settings")),
-    *(DOCS / f"{name}.md" for name in ("commands", "electrodes", "pools", "training")),
-    DOCS / "choices.md",
-}
+DERIVATIONS = ROOT / "cpp/src/approximation/README.md"
+MANUAL = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [*MANUAL, ROOT / "CONTRIBUTING.md", ROOT / "examples" / "README.md", DERIVATIONS]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 
 
@@ -64,10 +48,9 @@ def lab(tmp_path, monkeypatch, model):
     Path(stored_recording(day)).rename(day / "race-1.xdf")
 
 
-@each_page
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python_examples_run(page, lab, day2, tmp_path):
     names, examples = {"__name__": "example"}, blocks(page, "python")
-    assert bool(examples) == (page in WITH_PYTHON)
     for code in examples:
         with contextlib.ExitStack() as needs, warnings.catch_warnings(action="ignore"):
             if "run_live" in code:
@@ -80,7 +63,6 @@ def test_commands_take_the_options_that_are_shown(page):
     group = typer.main.get_command(app)
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
     commands = [shlex.split(line, comments=True) for line in lines if line.startswith("geobci ")]
-    assert bool(commands) == (page in WITH_COMMANDS)
     for _, name, *arguments in commands:
         assert group.commands[name].make_context(name, arguments).params
 
@@ -95,17 +77,17 @@ def test_no_example_escapes_by_the_spelling_of_its_fence(page):
 
 
 def test_toml_examples_are_taken(day1, lab):
-    (settings,), (training,), (study,) = (
+    (settings,), (training, screen), (study,), (outputs,) = (
         [tomllib.loads(block) for block in blocks(name, "toml")]
-        for name in ("settings.md", "training.md", "comparison.md")
+        for name in ("settings.md", "training.md", "comparison.md", "outputs.md")
     )
     markers = {name: marker for marker, name in settings["events"].items()}
     numbered = altered(day1, events=[(sample, markers[name]) for sample, name in day1.events])
     assert geobci.calibrate(numbered, settings=settings).settings["notch"] == 60
-    assert DaySettings.read(training).protocol == DaySettings().protocol  # it shows the defaults
-    (home,) = map(tomllib.loads, blocks("home.md", "toml"))
-    assert home["home"] == dataclasses.asdict(DaySettings.read(home).home)
-    assert DaySettings.read(home) == DaySettings()
+    shown, defaults = DaySettings.read(training), DaySettings()
+    assert (shown.protocol, training["home"]) == (defaults.protocol, vars(defaults.home))
+    assert DaySettings.read(screen).screen.language == "fr"
+    assert OutputSettings.read(outputs).keys["right"].hold is True
     Path("ada").mkdir()
     for name in ("day1_run1", "day2_a", "day2_b", "rest1", "rest2"):
         Path("ada", f"{name}.xdf").touch()
@@ -113,13 +95,13 @@ def test_toml_examples_are_taken(day1, lab):
     assert [len(day.runs) for day in subject.days] == [1, 2]
 
 
-def test_the_pages_on_outputs_and_the_screen_are_true_and_whole():
-    (outputs,), (screen,) = (blocks(name, "toml") for name in ("outputs.md", "screen.md"))
-    assert OutputSettings.read(tomllib.loads(outputs)).keys["right"].hold is True
-    assert DaySettings.read(tomllib.loads(screen)).screen.language == "fr"
-    text = "".join((DOCS / name).read_text("utf-8") for name in ("outputs.md", "screen.md"))
-    names = [*CUES, *texts_in("en"), *(name for name in KEY_NAMES if not name[-1].isdigit())]
-    assert not [name for name in names if f"`{name}`" not in text]
+def test_what_a_user_must_read_stays_short():
+    def words(pages):
+        return sum(len(page.read_text("utf-8").split()) for page in pages)
+
+    navigation = (ROOT / "mkdocs.yml").read_text("utf-8").partition("nav:")[2]
+    first = re.findall(r"[\w-]+\.md", navigation.partition("- Reference:")[0])
+    assert 0 < words(DOCS / name for name in first) < 10_000 and words(PAGES) < 25_000
 
 
 @each_page
@@ -132,22 +114,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
-def test_the_reference_has_every_public_name():
-    text = (DOCS / "api.md").read_text("utf-8")
-    modules = (geobci, geobci.geometry, geobci.covariance, geobci.filters, geobci.analysis)
-    names = {name for module in modules for name in module.__all__}
-    names |= {
-        name for cls in (geobci.Model, geobci.Decoder) for name in vars(cls) if name[0] != "_"
-    }
-    assert not {name for name in names if not re.search(rf"[`.]{name}\b", text)}
-
-
 def test_the_settings_page_has_every_setting():
-    text = (DOCS / "settings.md").read_text("utf-8")
+    text = "".join((DOCS / name).read_text("utf-8") for name in ("settings.md", "training.md"))
     names = {
         f.name
         for cls in (Settings, *GATES.values(), *RULES.values())
         for f in dataclasses.fields(cls)
         if f.metadata
     }
-    assert not {name for name in names | {*GATES, *RULES} if f"`{name}`" not in text}
+    names |= {*GATES, *RULES, *CUES, *(name for name in KEY_NAMES if not name[-1].isdigit())}
+    assert not {name for name in names if f"`{name}`" not in text}

@@ -1,4 +1,4 @@
-"""Every numbered example runs as it stands, on public names."""
+"""The numbered examples use public names. ``make docs`` runs each, to show its output."""
 
 import re
 import runpy
@@ -16,7 +16,7 @@ LIVE = FOLDER / "08_live_loop.py"
 each_script = pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
 
 
-def test_every_script_is_listed_and_run():
+def test_every_script_is_listed():
     listing = (FOLDER / "README.md").read_text("utf-8")
     assert re.findall(r"^\| \[(\S+)\]", listing, re.MULTILINE) == [s.name for s in SCRIPTS]
     unnumbered = {script.name for script in set(FOLDER.glob("*.py")) - set(SCRIPTS)}
@@ -27,14 +27,6 @@ def test_every_script_is_listed_and_run():
 @each_script
 def test_it_uses_no_private_name(script):
     assert not re.findall(r"(?:\.|import )_\w+", script.read_text("utf-8"))
-
-
-@pytest.mark.filterwarnings("error::geobci.DataWarning")
-@pytest.mark.parametrize("script", [s for s in SCRIPTS if s != LIVE], ids=lambda s: s.name)
-def test_it_runs_and_leaves_no_file(script, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    runpy.run_path(str(script), run_name="__main__")
-    assert capsys.readouterr().out and not any(tmp_path.iterdir())
 
 
 def test_the_live_one_stays_on_this_machine_and_sends_commands(tmp_path):

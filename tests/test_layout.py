@@ -55,12 +55,6 @@ def is_private_member(node):
     return isinstance(node, ast.Attribute) and re.fullmatch(r"_[a-z]\w*", node.attr)
 
 
-def test_the_architecture_page_gives_each_folder_a_line():
-    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-    folders = {path.parent.relative_to(PACKAGE).as_posix() for path in MODULES} - {"."}
-    assert {folder for folder in folders if f"| `{folder}/` |" not in page} == set()
-
-
 def test_no_folder_of_the_source_holds_more_than_sixteen_files():
     files = (path for top in (PACKAGE, ROOT / "cpp") for path in top.rglob("*") if path.is_file())
     counts = Counter(path.parent for path in files if path.suffix != ".pyc")

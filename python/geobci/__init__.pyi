@@ -6,8 +6,6 @@ from ._acceleration import accelerate as accelerate
 from ._data import Recording as Recording
 from ._live import Decision as Decision
 from ._live import run_live as run_live
-from ._metrics import Reinforcement as Reinforcement
-from ._metrics import TrialScore as TrialScore
 from ._pipeline import Choice as Choice
 from ._pipeline import Decisions as Decisions
 from ._pipeline import Decoder as Decoder
@@ -26,6 +24,8 @@ from ._runtime import get_include as get_include
 from ._runtime import get_library as get_library
 from ._runtime import set_num_threads as set_num_threads
 from ._simulation import SimulatedUser as SimulatedUser
+from ._skill import Reinforcement as Reinforcement
+from ._skill import TrialScore as TrialScore
 from ._support import DataWarning as DataWarning
 from .classifiers import CSP as CSP
 from .classifiers import MDM as MDM

@@ -10,6 +10,10 @@ from typing import Any
 
 #: For each module that is gone, the one that has its classes now. None marks a package.
 _MOVED = {
+    "_metrics": None,
+    "_metrics.reinforcement": "_skill.reinforcement",
+    "_metrics.separation": "_skill.separation",
+    "analysis._learning.skill_metrics": "analysis._learning.skill_measures",
     "_notices": "_support.notices",
     "io": None,
     "io._files": "_readers.recording_files",
@@ -26,7 +30,7 @@ _MOVED = {
     "pipelines._settings": "_pipeline.stages.settings",
     "pipelines._signal": "_pipeline.stages.frontend",
     "training": None,
-    "training._reinforcement": "_metrics.reinforcement",
+    "training._reinforcement": "_skill.reinforcement",
     "analysis._band_tree": "analysis._prediction.band_tree",
     "analysis._compare": "analysis._comparison.comparison",
     "analysis._performance": "analysis._prediction.performance_fit",

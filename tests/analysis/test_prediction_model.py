@@ -173,7 +173,7 @@ def test_dask_gives_the_same_permutations(planted, monkeypatch):
         )
         lacking = {"scheduler": {"packages": {"geobci": None}}, "workers": {}}
         monkeypatch.setattr(Client, "get_versions", lambda *_, **__: lacking)
-        with pytest.raises(ValueError, match="scheduler has no geobci. Run there: pip install"):
+        with pytest.raises(ValueError, match=r"scheduler has no geobci\. Run there: pip install"):
             fit_performance(study(), "accuracy", scheduler=cluster.scheduler_address)
     assert_close(fit.permuted_errors, planted.permuted_errors)
     assert shares == pytest.approx(np.linspace(0, 1, 6))

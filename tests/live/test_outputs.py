@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import geobci
-from geobci._live import Effort, Outputs, OutputSettings
+from geobci._live import Holding, Outputs, OutputSettings
 from geobci._live.outputs.osc import OscDevice
 from support.common import run_command
 from support.desktop import Desktop, needs_x11
@@ -223,7 +223,7 @@ def test_a_device_that_hangs_and_fails_stops_nothing_else(model, monkeypatch):
 @pytest.mark.parametrize("rules", [{"intent": {"repeat": True}}, "intent", "dwell"])
 def test_a_hold_lasts_as_long_as_the_simulated_users_effort(steering, rules):
     model, user = steering.with_rules(rules), geobci.SimulatedUser(TASKS, day=2)
-    decoder, effort, held = model.decoder(), Effort(model), []
+    decoder, effort, held = model.decoder(), Holding(model), []
     decoder.push(user.record(6).data)
     for task, seconds in [(None, 5), ("left", 10), (None, 8)]:
         out = decoder.push(user.generate(250 * seconds, task))
@@ -237,7 +237,7 @@ def test_a_hold_lasts_as_long_as_the_simulated_users_effort(steering, rules):
 
 def test_a_hold_outlasts_a_blink_but_not_a_fault_or_half_a_minute(steering):
     def lasts(*stretches):
-        effort = Effort(steering)
+        effort = Holding(steering)
         effort.follow(decision("left"))
         for seconds, each in stretches:
             for _ in range(round(seconds / effort.step)):

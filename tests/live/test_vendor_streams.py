@@ -18,7 +18,7 @@ import pytest
 import geobci
 from conftest import TASKS
 from geobci._live import stream_decoder
-from geobci._live.board import stream_board
+from geobci._live.amplifier_bridge import bridge_amplifier
 from geobci._live.lsl import library, marker_streams
 from geobci._live.lsl.eeg_source import EegSource
 from geobci._live.lsl.inlets import EegInlet, MarkerInlet
@@ -248,7 +248,7 @@ def test_the_playback_board_gives_a_files_values(tmp_path):
     }
     names = ["C3", "-", "C4", *["-"] * 5]
     arguments = "playback-file", connection, name, names, None, print, stop
-    (board := threading.Thread(target=stream_board, args=arguments)).start()
+    (board := threading.Thread(target=bridge_amplifier, args=arguments)).start()
     try:
         inlet = opened(EegInlet, name)
         samples = np.array(gather(lambda: inlet.pull(0.05)[0], 20))
@@ -272,7 +272,7 @@ def test_the_playback_board_gives_a_files_values(tmp_path):
 )
 def test_a_board_that_cannot_be_streamed_is_explained(board, channels, message):
     with pytest.raises(ValueError, match=message):
-        stream_board(board, {}, None, channels, None, print, threading.Event())
+        bridge_amplifier(board, {}, None, channels, None, print, threading.Event())
 
 
 def test_an_ant_board_gives_microvolts_and_its_trigger(tmp_path):
@@ -285,7 +285,7 @@ def test_an_ant_board_gives_microvolts_and_its_trigger(tmp_path):
     np.savetxt(tmp_path / "a.csv", rows, "%.6f", "\t")
     connection = {"file": str(tmp_path / "a.csv"), "master_board": "ant-neuro-ee-411"}
     arguments = "playback-file", connection, name, None, None, print, stop, ["loopback_true"]
-    (board := threading.Thread(target=stream_board, args=arguments)).start()
+    (board := threading.Thread(target=bridge_amplifier, args=arguments)).start()
     try:
         inlet = opened(EegInlet, name)
         samples = np.array(gather(lambda: inlet.pull(0.05)[0], 20))
@@ -306,9 +306,9 @@ def test_a_ganglion_is_asked_for_its_firmware(monkeypatch, given, sent):
     monkeypatch.setattr(BoardShim, "prepare_session", prepare)
     with pytest.raises(LookupError, match=sent):
         connection = {"other_info": given}
-        stream_board("ganglion-native", connection, None, None, None, print, threading.Event())
+        bridge_amplifier("ganglion-native", connection, None, None, None, print, threading.Event())
 
 
 def test_brainflows_log_tells_why_a_board_fails():
     with pytest.raises(OSError, match="serial port is empty"):
-        stream_board("cyton", {}, None, None, None, print, threading.Event())
+        bridge_amplifier("cyton", {}, None, None, None, print, threading.Event())

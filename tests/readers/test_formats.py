@@ -83,7 +83,7 @@ def test_public_files_with_wrong_units_are_noticed(data):
     assert "1,000 times too small" in said
     corrected, said = read(path, unit="mV")
     assert_close(corrected.data, 1000 * as_labelled.data)
-    assert not said
+    assert said == "1 of the events of openvibe_ssvep.gdf lie outside its samples."  # as MNE says
     recording, said = read(min((data / "mi_openbci").glob("*.edf")))
     assert "taken as microvolts" in said
     assert 1 < recording.data.std() < 100

@@ -69,7 +69,7 @@ def test_the_berlin_layout_and_any_other_matlab_file(tmp_path):
     assert (recording.channels, recording.events) == (NAMES, [(10, "-1"), (20, "1")])
     assert_close(recording.data, SIGNAL)
     savemat(tmp_path / "a.mat", {"eeg": SIGNAL})
-    with pytest.raises(ValueError, match=r"holds eeg, and no struct data.*geobci\.Recording"):
+    with pytest.raises(ValueError, match=r"holds eeg, and no struct .*geobci\.Recording"):
         read(tmp_path / "a.mat")
 
 

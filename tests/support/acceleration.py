@@ -41,7 +41,12 @@ def outcome(function, args, kwargs):
             result = function(*args, **kwargs)
         except Exception as error:
             result = f"{type(error).__name__}: {error}"
-    said = {(w.category, str(w.message)) for w in caught if w.category is not DeprecationWarning}
+    # Whether an eigenvalue of 0 is rounded to 0 or to just under it depends on the processor.
+    said = {
+        (w.category, str(w.message).replace("divide by zero", "invalid value"))
+        for w in caught
+        if w.category is not DeprecationWarning
+    }
     return result, said, [a for a in (*args, *kwargs.values()) if isinstance(a, np.ndarray)]
 
 

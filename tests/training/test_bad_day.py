@@ -10,7 +10,15 @@ import pytest
 import geobci
 from support.common import altered
 from support.desktop import Desktop, needs_x11
-from support.live import Amplifier, Geobci, command_names, decode_offline, labels_of, xdf_streams
+from support.live import (
+    Amplifier,
+    Geobci,
+    command_names,
+    decode_offline,
+    labels_of,
+    wait_until,
+    xdf_streams,
+)
 from support.pages import Client, browser_pages
 from support.stations import file_run, log_of
 
@@ -51,7 +59,8 @@ def day(tmp_path_factory, steering, day2):
             page.get_by_role("link", name="Open the user's screen").click()
         screen = opening.value
         press(page, "Feedback run")
-        screen.locator("#bars .trough.artifact").wait_for()  # by when the cue is on the disk
+        screen.locator("#bars .trough.artifact").wait_for()
+        wait_until(lambda: has_a_cue(day / "feedback-2.xdf"))
         station.kill()
         screen.locator("#offline").wait_for()
         station = start_station()
@@ -75,6 +84,10 @@ def day(tmp_path_factory, steering, day2):
         station.finish(signal.SIGINT)
         assert "FAILED" not in station.text
     return day
+
+
+def has_a_cue(file):
+    return {label for _, label in geobci.read_recording(file).events} & set(TASKS)
 
 
 def press(page, name):

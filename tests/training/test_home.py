@@ -26,7 +26,11 @@ from support.systems import WINDOWS
 TODAY = datetime.date.today()
 #: Stands in for the browser's sound card and voices, and keeps what they are given.
 EARS = """
-window.heard = { tones: [], words: [], locks: 0 };
+window.heard = { tones: [], words: [], shown: [], locks: 0 };
+new MutationObserver(() => { // an answer stands only for a moment at this speed
+  const text = document.querySelector(".said")?.textContent;
+  if (text && text !== heard.shown.at(-1)) heard.shown.push(text);
+}).observe(document, { childList: true, subtree: true });
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function (at) {
   heard.tones.push(this.frequency.value);
@@ -93,7 +97,7 @@ def test_from_waking_through_a_call_and_a_crash_to_sleep(tmp_path, room):
         assert OscMessage(osc.recv(100)).address == "/geobci/call"  # and no command before it
 
         page.wait_for_function("() => heard.words.includes('you')")
-        page.wait_for_selector(".said:text-is('YOU')")
+        hears("YOU", "shown")
         page.wait_for_function(
             "() => document.querySelector('.draft')?.textContent.startsWith('I ')"
         )
@@ -116,7 +120,7 @@ def test_from_waking_through_a_call_and_a_crash_to_sleep(tmp_path, room):
             page.wait_for_selector("#call", state="detached")
             second.finish(signal.SIGTERM)
         with home(("answer", "No"), ("sleep", "")) as third:
-            page.wait_for_selector(".said:text-is('No')")
+            page.wait_for_function("() => heard.shown.includes('No')")
             page.wait_for_selector("#talk h1:text('Asleep')")
             assert "questions answered" in page.inner_text("#carer")
             page.click("[value=end_day]")

@@ -1,7 +1,7 @@
 """Decoding, recording and replaying live streams."""
 
+from .amplifier_bridge import bridge_amplifier
 from .background_file import INCOMPLETE
-from .board import stream_board
 from .channel_watch import ChannelWatch
 from .loop import run_live
 from .lsl import (
@@ -19,7 +19,7 @@ from .lsl import (
 from .outputs import (
     KEY_NAMES,
     Decision,
-    Effort,
+    Holding,
     LslOutput,
     Output,
     Outputs,
@@ -41,7 +41,7 @@ __all__ = [
     "Chunk",
     "Decision",
     "EegSource",
-    "Effort",
+    "Holding",
     "LslOutput",
     "Output",
     "OutputSettings",
@@ -51,6 +51,7 @@ __all__ = [
     "StreamDescription",
     "UdpOutput",
     "UdpSettings",
+    "bridge_amplifier",
     "carries_samples",
     "columns_for",
     "default_codes",
@@ -61,6 +62,5 @@ __all__ = [
     "replay",
     "run_live",
     "sent_commands",
-    "stream_board",
     "visible_streams",
 ]

@@ -9,18 +9,18 @@ from .command_curve import CurveTally
 from .decisions import Decisions
 from .decoder import BareDecoder, Decoder
 from .evaluation import decode, evaluate, play
-from .fitting import PriorSource, csp_filters, log_powers, shrinkage_lda
+from .fitting import HeadStartSource, csp_filters, log_powers, shrinkage_lda
 from .model import Model, bare_decoder, load_model, parts_of
 from .model_parts import ABSENT, CAP_CHECK_SECONDS, take_columns
 from .pooling import (
     POOL_OPTIONS,
     STARTER,
     Pool,
+    head_start_source,
     load_pool,
     model_of,
     pool,
     pool_parts,
-    prior_source,
     why_not_uncalibrated,
 )
 from .record import (
@@ -61,9 +61,9 @@ __all__ = [
     "Decisions",
     "Decoder",
     "Evaluation",
+    "HeadStartSource",
     "Model",
     "Pool",
-    "PriorSource",
     "Reliability",
     "RunSummary",
     "Settings",
@@ -87,6 +87,7 @@ __all__ = [
     "evaluate",
     "evidence_of",
     "fit_model",
+    "head_start_source",
     "is_channel_marker",
     "laplacian_spectra",
     "laplacian_weights",
@@ -98,7 +99,6 @@ __all__ = [
     "play",
     "pool",
     "pool_parts",
-    "prior_source",
     "reliability_after",
     "require_live_laplacian",
     "resolve_settings",

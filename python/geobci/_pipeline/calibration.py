@@ -9,7 +9,7 @@ from .._data import EventNames, Recording, as_recordings, class_of_label
 from .._support import PathLike, Progress, SettingsSource, ignore_progress, read_toml
 from .calibration_steps import fit_model
 from .model import Model
-from .pooling import Pool, prior_source
+from .pooling import Pool, head_start_source
 from .stages import resolve_settings
 
 
@@ -106,5 +106,5 @@ def calibrate(
         resolve_settings(chosen),
         None if baseline is None else as_recordings(baseline),
         progress or ignore_progress,
-        pool=prior_source(pool) if pool else None,
+        pool=head_start_source(pool) if pool else None,
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._data import Recording, classes_of
 from .._support import Arrays, Progress, ignore_progress, limits, notice, serial_blas
-from .fitting import CLASSIFIERS, PriorSource, fit_intent, fit_repair, fit_with_pool
+from .fitting import CLASSIFIERS, HeadStartSource, fit_intent, fit_repair, fit_with_pool
 from .model import Model
 from .model_parts import Source
 from .record import (
@@ -38,7 +38,7 @@ def fit_model(
     baselines: Sequence[Recording] | None = None,
     progress: Progress = ignore_progress,
     verdict: bool = True,
-    pool: PriorSource | None = None,
+    pool: HeadStartSource | None = None,
 ) -> Model:
     """Callers that score the model themselves can do without the ``verdict``."""
     classes = classes_of(events)
@@ -70,7 +70,7 @@ def fit_model(
             settings, band=(choose_band(*spectra, settings.band_selection),)
         )
 
-    prior = pool(source.eeg, classes, settings) if pool else None
+    head_start = pool(source.eeg, classes, settings) if pool else None
 
     filtering = functools.partial(progress, "Filtering")
     record = record_runs(recordings, baselines, checked, events, settings, timing, filtering)
@@ -82,13 +82,13 @@ def fit_model(
     }
 
     progress("Fitting", 0)
-    if prior:
-        fits = [fit_with_pool(record, settings, timing, prior.classes)]
-        report["pool"] = prior.report | {"weight": fits[0].pool_weight}
+    if head_start:
+        fits = [fit_with_pool(record, settings, timing, head_start.classes)]
+        report["pool"] = head_start.report | {"weight": fits[0].pool_weight}
     else:
         fits = [CLASSIFIERS[settings.pipeline].fit(record, settings, timing)]
     if settings.idle:
-        fits.append(fit_intent(record, tasks, settings, prior.intent if prior else None))
+        fits.append(fit_intent(record, tasks, settings, head_start.intent if head_start else None))
     arrays = record.arrays | {name: a for fit in fits for name, a in fit.arrays.items()}
     if baselines is None:
         arrays |= _baseline_target(record, arrays)

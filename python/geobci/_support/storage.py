@@ -1,5 +1,6 @@
 """What all stored files share: checked paths, atomic writing, and format versions."""
 
+import importlib.util
 import os
 import secrets
 import sys
@@ -13,6 +14,7 @@ PathLike = str | os.PathLike[str]
 
 _PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)  # seconds
 _ABANDONED = 3600
+_HAS_FLOCK = importlib.util.find_spec("fcntl") is not None  # Windows renames no locked file
 _PART = f".*.{'[0-9a-f]' * 8}.part"
 
 
@@ -26,7 +28,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     try:
         with ExitStack() as held:
             with temporary.open("xb") as file:
-                if sys.platform != "win32" and (lock := lock_file(temporary)):
+                if _HAS_FLOCK and (lock := lock_file(temporary)):
                     held.enter_context(lock)
                 yield file
                 file.flush()
@@ -52,7 +54,7 @@ def _remove_abandoned(target: Path, before: float) -> None:
             age, is_ours = before - part.stat().st_mtime, part.name[1:-14] == target.name
             if age > _ABANDONED:
                 part.unlink()
-            elif age > 0 and is_ours and sys.platform != "win32" and (lock := lock_file(part)):
+            elif age > 0 and is_ours and _HAS_FLOCK and (lock := lock_file(part)):
                 with lock:
                     part.unlink()
 

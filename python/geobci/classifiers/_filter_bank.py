@@ -17,7 +17,7 @@ from .._pipeline import (
     Pool,
     Settings,
     fit_model,
-    prior_source,
+    head_start_source,
     resolve_settings,
     trial_probabilities,
 )
@@ -124,7 +124,7 @@ class FilterBankClassifier(ClassifierMixin, StackEstimator):
                 for day in reversed(dict.fromkeys(days[::-1].tolist()))
             ]
         settings = self._settings(data.shape[2])
-        pool = None if self.pool is None else prior_source(self.pool)
+        pool = None if self.pool is None else head_start_source(self.pool)
         self.model_ = fit_model(runs, self._names(classes), settings, verdict=False, pool=pool)
         self.classes_, self.n_features_in_ = classes, data.shape[1]
         self._named = channels is not None

@@ -2,7 +2,6 @@
 
 import os
 import signal
-import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -74,7 +73,7 @@ def stop_on_signals() -> Iterator[threading.Event]:
 
     numbers = {signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGINT)}
     previous = {number: signal.signal(number, ask) for number in numbers}
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         previous[signal.SIGHUP] = signal.signal(signal.SIGHUP, hang_up)
     try:
         yield stop

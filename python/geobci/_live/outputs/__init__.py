@@ -2,7 +2,7 @@
 
 from .callback import CallbackOutput
 from .decision import LATEST_COMMAND, Decision, Output
-from .effort import Effort
+from .holding import Holding
 from .keys import KEY_NAMES
 from .mapping import Outputs, OutputSettings
 from .streams import LslOutput
@@ -13,7 +13,7 @@ __all__ = [
     "LATEST_COMMAND",
     "CallbackOutput",
     "Decision",
-    "Effort",
+    "Holding",
     "LslOutput",
     "Output",
     "OutputSettings",

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 
 from .decision import LATEST_COMMAND
-from .effort import LET_GO
+from .holding import LET_GO
 
 _TICK = 0.05  # seconds
 _CLOSING = 2.0

@@ -16,7 +16,7 @@ from ..._pipeline import Model
 from ..._support import build, import_extra, option, positive, require_known, text
 from .decision import LATEST_COMMAND
 from .device import CALL, Device
-from .effort import LET_GO
+from .holding import LET_GO
 
 KEY_NAMES = (
     *("space", "enter", "tab", "esc", "backspace", "delete", "up", "down", "left", "right"),

@@ -10,7 +10,7 @@ from ..._pipeline import Model
 from ..._support import SettingsSource, build, nested, option, optional, read_toml, table
 from .decision import Decision
 from .device import CALL, Device, DeviceThread
-from .effort import LET_GO, Effort
+from .holding import LET_GO, Holding
 from .keys import Key, KeyDevice, PageHas
 from .osc import OscDevice, OscSettings
 from .udp import UdpOutput, UdpSettings
@@ -51,7 +51,7 @@ class Outputs:
         keys: bool = False,
         page_has: PageHas | None = None,
     ) -> None:
-        self._effort, self._report = Effort(model), report
+        self._holding, self._report = Holding(model), report
         self._threads: dict[str, DeviceThread] = {}
         with contextlib.ExitStack() as opened:
 
@@ -75,7 +75,7 @@ class Outputs:
         return [thread.device.describe() for thread in self._threads.values()]
 
     def send(self, decision: Decision) -> None:
-        effort, was_going_on = self._effort, self._effort.command is not None
+        effort, was_going_on = self._holding, self._holding.command is not None
         effort.follow(decision)
         for thread in self._threads.values():
             if effort.command is not None:
@@ -87,8 +87,8 @@ class Outputs:
 
     def release(self) -> None:
         """Lets go of whatever an effort holds."""
-        if self._effort.command is not None:
-            self._effort.end()
+        if self._holding.command is not None:
+            self._holding.end()
             for thread in self._threads.values():
                 thread.release()
 

@@ -5,15 +5,15 @@ from .classifiers import CLASSIFIERS
 from .contrasts import contrasts_of, fit_repair, symmetric_matrices
 from .csp import csp_filters, log_powers, shrinkage_lda
 from .fitted import Readout
+from .head_start import Guide, HeadStart, HeadStartSource
 from .intent_detector import core_intent, fit_intent
-from .prior import Guide, Prior, PriorSource
 from .tangent import fit_with_pool
 
 __all__ = [
     "CLASSIFIERS",
     "Guide",
-    "Prior",
-    "PriorSource",
+    "HeadStart",
+    "HeadStartSource",
     "Readout",
     "contrasts_of",
     "core_intent",

@@ -16,7 +16,7 @@ from ..record import Examples
 from .blend import likeliest_shares
 from .fitted import Readout
 from .guided_ridge import GuidedRidge, Rows
-from .prior import Guide
+from .head_start import Guide
 
 #: How far the covariance shrinks, and whether toward the features' variances or the identity.
 SHRINKAGES = ((0.2, False), (0.85, False), (0.2, True))

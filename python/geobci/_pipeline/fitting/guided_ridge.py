@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._classifier_arrays import class_means
 from ..._support import Floats, Integers
 from .fitted import Readout
-from .prior import Guide
+from .head_start import Guide
 
 #: Against labels that lie 2 apart: how far the pool's scores swing if it suits the user, and the
 #: variance of what is the user's own.

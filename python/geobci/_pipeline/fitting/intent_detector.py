@@ -12,7 +12,7 @@ from ..stages import SETTLING, Detector, Settings, Timing, task_classes
 from .blended_lda import BlendedLda
 from .examples import core_retraining, fit_examples
 from .fitted import Fitted
-from .prior import Guide
+from .head_start import Guide
 from .rebias import rebias_schedule
 
 _FEW_WINDOWS = 256  # with more, every other one will do

@@ -12,7 +12,7 @@ from ..stages import Settings, Timing
 from .blended_lda import BlendedLda
 from .examples import core_retraining, fit_examples
 from .fitted import Fitted
-from .prior import Guide
+from .head_start import Guide
 from .rebias import fit_stream_balance, rebias_schedule
 
 

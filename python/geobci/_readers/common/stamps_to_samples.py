@@ -5,6 +5,7 @@ import numpy as np
 from ..._support import Floats, Integers
 
 _LONGEST_BURST = 2.0  # seconds
+_SURELY_NEARER = 0.005  # of the declared rate
 #: Seconds between two stamps that no amplifier's bursts explain.
 LONGEST_PAUSE = 0.75
 
@@ -18,9 +19,10 @@ def sample_period(stamps: Floats, sfreq: float) -> float:
     usual, unbroken = float(np.median(steps)), np.concatenate([[0], np.cumsum(steps)])
     if usual > 0 and np.mean(steps < 0.45 * usual) < 0.001 and np.mean(steps > 2.5 * usual) < 0.1:
         return float(steps[steps <= 2.5 * usual].mean())  # no stamp was late, or one would catch up
-    spans = {max(1, min(round(seconds * sfreq), len(stamps) // 4)) for seconds in (2, 10)}
-    periods = [float(np.median(unbroken[n:] - unbroken[:-n])) / n for n in spans]
-    period = min(periods, key=lambda each: abs(each - 1 / sfreq))
+    spans = (max(1, min(round(seconds * sfreq), len(steps) // 4)) for seconds in (2, 10))
+    short, long = (float(np.median(unbroken[n:] - unbroken[:-n])) / n for n in spans)
+    # The long span is the more exact, unless most such spans hold a loss.
+    period = short if abs(long * sfreq - 1) > abs(short * sfreq - 1) + _SURELY_NEARER else long
     return period if period > 0 else 1 / sfreq
 
 

@@ -1,6 +1,7 @@
 """The day's model and its adaptation: taken over, calibrated, gone back to, and saved."""
 
 import datetime
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from ..._data import Recording
 from ..._pipeline import BareDecoder, Model, bare_decoder, describe_verdict, load_model
 from ..._readers import read_recording
-from ..._support import Progress, collected_notices, plural
+from ..._support import Progress, collected_notices, notice, plural
 from ..review import review_model
 from .cued_data import baselines_for, read_runs, usable_runs
 from .fitting import Fitter
@@ -16,6 +17,7 @@ from .folder import MODEL, DayFolder, UserFolder
 from .setup import DaySetup
 
 CALIBRATION_LASTS = 14  # days; a rule of thumb
+_OF_THE_MODEL = re.compile("Left out|repaired|windows")
 
 
 class DayDecoder:
@@ -129,8 +131,10 @@ class DayDecoder:
             with collected_notices() as notices:
                 model = self._fitter.fit(recordings, read_runs(rests, tasks), self.model, progress)
         finally:
-            for notice in (notices := list(dict.fromkeys(notices))):
-                self._report(notice)
+            for message in dict.fromkeys(notices):
+                notice(message)
+        # The others are about the files, and stay in the log.
+        notices = [each for each in dict.fromkeys(notices) if _OF_THE_MODEL.search(each)]
         progress("Reviewing", 0)
         review: dict[str, Any] = review_model(model, recordings) | {"notices": notices}
         facts: dict[str, Any] = {

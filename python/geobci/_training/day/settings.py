@@ -8,10 +8,10 @@ import numpy as np
 
 from ..._data import canonical_label
 from ..._live import OutputSettings
-from ..._metrics import VARIANTS
 from ..._pipeline import resolve_settings
 from ..._race import SECTIONS
 from ..._readers import PAUSED, WITHDRAWN
+from ..._skill import VARIANTS
 from ..._support import (
     SettingsSource,
     build,

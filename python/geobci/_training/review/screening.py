@@ -9,8 +9,8 @@ import numpy as np
 
 from ... import geometry
 from ..._data import Recording, band_passed, class_of_label, whole_epochs
-from ..._metrics import dispersion, distinctness
 from ..._pipeline import LEAST_TRIALS, chance_level, check_input, resolve_settings, trial_folds
+from ..._skill import dispersion, distinctness
 from ..._support import Floats, Integers
 from ...covariance import covariances
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._live import Chunk, StreamDescription
-from ..._metrics import VARIANTS, Reinforcement
+from ..._skill import VARIANTS, Reinforcement
 from ...covariance import covariances
 from ...filters import BandPass
 from ..day import REACTION

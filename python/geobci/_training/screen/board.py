@@ -4,7 +4,7 @@ import itertools
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..._live import Decision, Effort, sent_commands
+from ..._live import Decision, Holding, sent_commands
 from ..._pipeline import GATED, Model
 from ..._support import number, one_of, option, optional, require_known, several, text
 from ..notebook import Notebook
@@ -74,7 +74,7 @@ class Board:
         self._select = settings.select or next(iter(others), None)
         if self._select in (None, settings.second):
             raise ValueError("board.select and board.second must be different commands.")
-        self._settings, self._effort = settings, Effort(model)
+        self._settings, self._holding = settings, Holding(model)
         self._look, self._notebook = look, notebook or Notebook()
         own = (words for words in settings.phrases_in(look.language) if words != look.text("help"))
         phrases = [_Cell("phrase", words) for words in own]
@@ -104,7 +104,7 @@ class Board:
                 self._step()
 
     def send(self, decision: Decision) -> None:
-        begins = self._effort.follow(decision)
+        begins = self._holding.follow(decision)
         if begins and decision.command in (self._select, self._settings.second):
             self._presses, self._lit = self._presses + 1, 0.0
             if decision.command == self._select:
@@ -113,7 +113,7 @@ class Board:
                 self._step()
             else:
                 self._go_back()
-        held, self._is_gated = self._effort.command, decision.artifact >= GATED
+        held, self._is_gated = self._holding.command, decision.artifact >= GATED
         self._is_held = held is not None and held in (self._select, self._settings.second)
 
     def stage(self) -> dict[str, Any]:

@@ -11,14 +11,14 @@ import numpy as np
 from ..._data import Recording
 from ..._pipeline import (
     Evaluation,
-    PriorSource,
+    HeadStartSource,
     Settings,
     Tally,
     bare_decoder,
     chance_level,
     decode,
     fit_model,
-    prior_source,
+    head_start_source,
 )
 from ..._readers import read_recording
 from ..._support import collected_notices
@@ -58,7 +58,7 @@ def score_split(
     """The one evaluation, and the notices."""
     with collected_notices() as notices:
         try:
-            result = _score(split, settings, prior_source(pool) if pool else None)
+            result = _score(split, settings, head_start_source(pool) if pool else None)
         except ValueError as error:
             raise ValueError(
                 f"{name} on {split.subject.name}, {split.test.name}: {error}"
@@ -66,7 +66,7 @@ def score_split(
     return [result], notices
 
 
-def _score(split: Split, settings: Settings, pool: PriorSource | None) -> Evaluation:
+def _score(split: Split, settings: Settings, pool: HeadStartSource | None) -> Evaluation:
     subject = split.subject
     trained = [*split.train, split.test] if split.folds else split.train
     rests = [

@@ -2,7 +2,7 @@
 
 from .report import LearningReport, learning_report
 from .runwise import runwise_accuracy
-from .skill_metrics import (
+from .skill_measures import (
     class_distinct,
     class_stability,
     fisher_score,

@@ -23,7 +23,7 @@ from .measuring import (
 )
 from .regions import fisher_by_region
 from .runwise import runwise_accuracy
-from .skill_metrics import (
+from .skill_measures import (
     class_distinct,
     class_stability,
     fisher_score,

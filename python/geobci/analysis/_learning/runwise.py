@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from ... import geometry
 from ..._classifier_arrays import class_means
-from ..._metrics import split_by_class
 from ..._pipeline import LEAST_TRIALS, csp_filters, log_powers
+from ..._skill import split_by_class
 from ..._support import Floats, Integers
 from ...covariance import covariances
 

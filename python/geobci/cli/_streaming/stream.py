@@ -48,7 +48,7 @@ def stream(
     ] = None,
 ) -> None:
     """Put an OpenBCI, Muse, Unicorn or other BrainFlow board on LSL."""
-    from ..._live import stream_board
+    from ..._live import bridge_amplifier
     from ..._readers import channel_names
     from ..._support import existing_file
 
@@ -65,4 +65,6 @@ def stream(
     }
     names = None if channels is None else channel_names(channels)
     with stop_on_signals() as stop:
-        stream_board(board, connection, name, names, duration, messages.print, stop, config or ())
+        bridge_amplifier(
+            board, connection, name, names, duration, messages.print, stop, config or ()
+        )

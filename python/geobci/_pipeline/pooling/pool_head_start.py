@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._support import Floats, PathLike, notice
-from ..fitting import Guide, Prior, PriorSource, Readout
+from ..fitting import Guide, HeadStart, HeadStartSource, Readout
 from ..stages import Settings, task_classes
 from .parts import PoolParts, tell_lacking
 from .pool_file import Pool, pool_parts
@@ -15,13 +15,13 @@ from .sites import features_of
 _LEARNED = "so the user's own trials alone speak there"
 
 
-def prior_source(pool: Pool | PathLike) -> PriorSource:
-    return functools.partial(_prior_of, pool_parts(pool))
+def head_start_source(pool: Pool | PathLike) -> HeadStartSource:
+    return functools.partial(_head_start_of, pool_parts(pool))
 
 
-def _prior_of(
+def _head_start_of(
     pool: PoolParts, channels: Sequence[str], classes: Sequence[str], settings: Settings
-) -> Prior:
+) -> HeadStart:
     shared, rows = pool.match(channels), pool.rows_of(classes)
     if not (known := [name for name, row in zip(classes, rows, strict=True) if row is not None]):
         raise ValueError(
@@ -39,12 +39,12 @@ def _prior_of(
             f"The pool is not used, since it does not tell {', '.join(known)} apart in its own "
             "people. Check their markers, or add more people."
         )
-        return Prior(None, None, pool.report(used, known))
+        return HeadStart(None, None, pool.report(used, known))
     intent = None
     if settings.idle and pool.knows_idling:
         tasks = [rows[k] for k in task_classes(settings, classes)]
         intent = Guide(_chosen(readout, [*tasks, len(pool.classes)]), directions)
-    return Prior(Guide(_chosen(readout, rows), directions), intent, pool.report(used, known))
+    return HeadStart(Guide(_chosen(readout, rows), directions), intent, pool.report(used, known))
 
 
 def _laid_over(

@@ -12,7 +12,7 @@ _BLINK, _RECOVERY = 4.0, 1.0
 _FLICKER = 0.5  # seconds for which another class may lead
 
 
-class Effort:
+class Holding:
     """The intent rule itself tells when an effort is over. Under the other rules, it is over when
     its class no longer leads. Under any, a lasting artifact or half a minute ends it.
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import geometry
-from ..._metrics import dispersion, distinctness, split_by_class
+from ..._skill import dispersion, distinctness, split_by_class
 from ..._support import Floats, as_floats, as_stack, require_known
 
 

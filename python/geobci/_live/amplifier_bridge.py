@@ -44,7 +44,7 @@ class _Channel(NamedTuple):
     factor: float = 1.0
 
 
-def stream_board(
+def bridge_amplifier(
     board: str,
     connection: Mapping[str, Any],
     name: str | None,

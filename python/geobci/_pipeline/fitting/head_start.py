@@ -20,7 +20,7 @@ class Guide(NamedTuple):
     directions: Floats
 
 
-class Prior(NamedTuple):
+class HeadStart(NamedTuple):
     """A pool, laid over a calibration.
 
     Attributes:
@@ -35,4 +35,4 @@ class Prior(NamedTuple):
 
 
 #: From the user's channels, classes and settings.
-PriorSource = Callable[[Sequence[str], Sequence[str], Settings], Prior]
+HeadStartSource = Callable[[Sequence[str], Sequence[str], Settings], HeadStart]
