@@ -12,9 +12,9 @@ PUBLIC = [PACKAGE / name for name in ("analysis", "classifiers", "cli")]
 #: Those of named tuples, and where MNE keeps what a header says.
 FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_raw_extras"}
 CORE_LAYERS = [
-    *("simd", "approximation", "linalg", "logarithms", "geometry", "signal", "channels"),
-    *("linear", "centering", "learning", "classify", "features", "cap", "commands", "online"),
-    *("stored", "analysis"),
+    *("simd", "approximation", "linalg", "logarithms", "geometry", "signal", "whole_cap"),
+    *("channels", "linear", "centering", "learning", "classify", "features", "cap", "commands"),
+    *("online", "stored", "analysis"),
 ]
 
 

@@ -64,13 +64,13 @@ def test_keys_and_clicks_reach_a_window_as_real_ones(model, desktop):
 @pytest.mark.parametrize("layouts", ["us,fr", "us,ru", "fr,de"])
 def test_keys_are_right_under_a_second_layout(model, desktop, layouts):
     subprocess.run(["setxkbmap", "-layout", layouts, "-option", "grp:sclk_toggle"], check=True)
-    subprocess.run(["xdotool", "key", "78"], check=True)  # the code of Scroll Lock
+    desktop.tap(78)  # Scroll Lock
     desktop.wait_for("KeyPress ISO_Next_Group")
     with opened(model, {"keys": {"left": "ctrl+z", "right": "!"}}) as outputs:
         for command in ("left", "right"):
             outputs.send(decision(command))
         desktop.wait_for("KeyRelease exclam")
-    subprocess.run(["xdotool", "key", "25"], check=True)  # W on a US keyboard
+    desktop.tap(25)  # W on a US keyboard
     last = {"us,fr": "z", "us,ru": "Cyrillic_tse", "fr,de": "w"}[layouts]
 
     def pressed():

@@ -54,8 +54,9 @@ def test_stamps_spread_over_lost_packets_give_the_boards_rate(tmp_path):
 
 
 def test_markers_may_begin_late(tmp_path):
-    rows = [[*row, *["left"] * (i == 3200)] for i, row in enumerate(noise(3500, 2))]
-    assert read(write_rows(tmp_path / "a.csv", rows), sfreq=250)[0].events == [(3200, "left")]
+    rows = [[*row, *["left"] * (i in (3200, 3400))] for i, row in enumerate(noise(3500, 2))]
+    recording, _ = read(write_rows(tmp_path / "a.csv", rows), sfreq=250)
+    assert recording.events == [(3200, "left"), (3400, "left")]
 
 
 def test_mnes_table_of_epochs_gives_what_its_epochs_give(tmp_path):
@@ -204,15 +205,27 @@ def test_neuroscans_floats_are_not_read_as_whole_numbers(tmp_path):
     assert "holds floats" in said
 
 
-def test_an_ant_file_shows_its_restart_and_cannot_crash_us(tmp_path):
+def test_an_ant_file_with_no_info_block_cannot_crash_us(tmp_path):
     channels = pyeep.create_channel_info()
     for name in NAMES:
         pyeep.add_channel(channels, name, "ref", "uV")
     handle = pyeep.write_cnt(str(file := tmp_path / "a.cnt"), 100, channels, 0)
     pyeep.add_samples(handle, EEG.ravel().tolist(), 3)
     pyeep.close(handle)
-    with pytest.raises(ValueError, match="library crash"):  # it has no info block
+    with pytest.raises(ValueError, match="library crash"):
         read(file)
+
+
+def test_an_ant_files_segments_are_parted_by_gaps(tmp_path, monkeypatch):
+    """antio writes no info block, so MNE's reader is stood in for."""
+    raw = mne.io.RawArray(1e-6 * EEG.T, mne.create_info(NAMES, 100, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([1, 2], 0, ["left", "__"]))
+    monkeypatch.setattr(mne.io, "read_raw_ant", lambda *_, **__: raw)
+    monkeypatch.setattr("geobci._readers.cnt._require_no_crash", lambda _: None)
+    (tmp_path / "a.cnt").write_bytes(b"RIFF" + bytes(1000))
+    (tmp_path / "a.seg").write_text("NumberSegments=\t2\n44000.5\t0.25\t150\n")
+    recording, _ = read(tmp_path / "a.cnt")
+    assert (recording.events, recording.gaps) == ([(100, "left")], [200, 450])
 
 
 def test_an_option_that_is_given_twice_adds_up_and_labels_may_hold_commas(day1, tmp_path):

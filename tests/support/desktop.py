@@ -69,3 +69,12 @@ class Desktop(contextlib.ExitStack):
     def open(self, title):
         left, self._left = self._left, 400
         return self.enter_context(Window(title, left, os.environ | self.variables))
+
+    def tap(self, code):
+        """A key by its place, as a keyboard sends it. xdotool would switch the layout."""
+        from Xlib import X, display
+
+        with contextlib.closing(display.Display(self.display)) as connection:
+            for event in (X.KeyPress, X.KeyRelease):
+                connection.xtest_fake_input(event, code)
+            connection.sync()

@@ -5,12 +5,12 @@
 #include <functional>
 #include <optional>
 
-#include "cap/cap_monitor.hpp"
 #include "channels/contrasts.hpp"
 #include "channels/monitor.hpp"
 #include "channels/regression.hpp"
 #include "geometry/moving_mean.hpp"
 #include "signal/sliding_covariance.hpp"
+#include "whole_cap/cap_monitor.hpp"
 
 namespace geobci::detail {
 

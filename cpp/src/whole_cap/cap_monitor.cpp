@@ -1,4 +1,4 @@
-#include "cap/cap_monitor.hpp"
+#include "whole_cap/cap_monitor.hpp"
 
 #include "linalg/functions.hpp"
 

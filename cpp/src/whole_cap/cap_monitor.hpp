@@ -1,8 +1,8 @@
 // Faults that reach every channel at once: a loose reference, and a stream that holds no EEG.
 #pragma once
 
-#include "cap/common_mode.hpp"
 #include "linalg/archive.hpp"
+#include "whole_cap/common_mode.hpp"
 
 namespace geobci::detail {
 

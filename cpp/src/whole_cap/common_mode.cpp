@@ -1,4 +1,4 @@
-#include "cap/common_mode.hpp"
+#include "whole_cap/common_mode.hpp"
 
 #include "linalg/products.hpp"
 
