@@ -18,7 +18,7 @@ demo: .venv/app
 	$(BIN)/geobci demo
 
 docs: .venv/dev
-	$(BIN)/mkdocs build
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 	@echo "Open build/site/index.html"
 
 # Live tests spend minutes waiting for their streams, and the other checks fill that time.

@@ -16,6 +16,7 @@ theme:
   name: material
   font: false  # the site loads nothing from elsewhere
   features: [navigation.tabs, navigation.sections, navigation.footer, content.code.copy]
+extra_css: [wide.css]
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences

@@ -9,7 +9,12 @@ import geobci
 import geobci.analysis
 
 _MODULES = (geobci, geobci.geometry, geobci.covariance, geobci.filters, geobci.analysis)
-_PATHS = {name: f"{module.__name__}.{name}" for module in _MODULES[::-1] for name in module.__all__}
+_PATHS = {
+    name: f"{module.__name__}.{name}"
+    for module in _MODULES[::-1]
+    for name in module.__all__
+    if callable(getattr(module, name))
+}
 
 
 def _link(role: re.Match[str]) -> str:

@@ -37,7 +37,7 @@ FileMarkers = Annotated[
     ),
 ]
 Encoding = Annotated[
-    str | None, typer.Option(help="That of text which is not Unicode, as in cp1251 or gbk.")
+    str | None, typer.Option(help="The encoding of text that is not Unicode, as in cp1251 or gbk.")
 ]
 Baseline = Annotated[Path | None, typer.Option(metavar="REC", help="The day's resting recording.")]
 Local = Annotated[
@@ -45,7 +45,7 @@ Local = Annotated[
 ]
 FalseCommands = Annotated[
     float | None,
-    typer.Option(help="How many are accepted in an idle minute; it needs --idle at calibration."),
+    typer.Option(help="The false commands to accept in an idle minute. The model needs --idle."),
 ]
 Precision = Annotated[str, typer.Option(help="double, or single for a quicker decoder.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]

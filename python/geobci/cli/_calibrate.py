@@ -27,7 +27,7 @@ def calibrate(
         Path, typer.Option("--output", "-o", metavar="MODEL", help="Where to write the model.")
     ],
     events: Annotated[
-        str | None, typer.Option(help="Marker=class, as in 1=rest,2=left,3=right.")
+        str | None, typer.Option(help="Which marker cues which task, as in 1=rest,2=left,3=right.")
     ] = None,
     idle: Annotated[
         str | None,
@@ -66,13 +66,20 @@ def calibrate(
         typer.Option("--rebias/--no-rebias", help="Follow the EEG's drift in use. On by default."),
     ] = None,
     retrain: Annotated[
-        str | None, typer.Option(help="supervised; for mdm and fgmdm also unsupervised.")
+        str | None,
+        typer.Option(
+            help="Go on learning in use: supervised from cues, or unsupervised (mdm, fgmdm)."
+        ),
     ] = None,
     gates: Annotated[
-        str | None, typer.Option(help="Any of variance,amplitude,eog,potato,potato_field; or none.")
+        str | None,
+        typer.Option(
+            help="Detectors of artifacts: variance,amplitude,eog,potato,potato_field or none."
+        ),
     ] = None,
     rules: Annotated[
-        str | None, typer.Option(help="Any of intent,dwell,accumulate,thresholds,switch.")
+        str | None,
+        typer.Option(help="When to send a command: intent,dwell,accumulate,thresholds,switch."),
     ] = None,
     no_command: Annotated[
         str | None, typer.Option(help="Classes that send no command, as in rest.")

@@ -34,7 +34,7 @@ def compare(
         str | None, typer.Option(help="days, runs, single-day, transfer, combined or people.")
     ] = None,
     pipelines: Annotated[
-        str | None, typer.Option(help="In place of the study's, as in fgmdm,auto.")
+        str | None, typer.Option(help="Compare these in place of the study's, as in fgmdm,auto.")
     ] = None,
     root: Annotated[
         Path | None, typer.Option(help="The folder that the study's paths start from.")

@@ -55,10 +55,10 @@ def predict(
         typer.Option(help="Leave out targets this many deviations from the mean; 0 keeps all."),
     ] = 2.0,
     permutations: Annotated[int, typer.Option(help="Shuffles that give the chance level.")] = 1000,
-    seed: Annotated[int, typer.Option(help="Of the shuffles.")] = 0,
+    seed: Annotated[int, typer.Option(help="The seed of the shuffles.")] = 0,
     jobs: Annotated[int, typer.Option(help="Processes; -1 is one for each core.")] = -1,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to use in their place.")
+        str | None, typer.Option(metavar="ADDRESS", help="Run the shuffles on this Dask cluster.")
     ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="HTML", help="Write the fit's plots and figures.")
@@ -84,10 +84,10 @@ def predict(
         ),
     ] = None,
     eyes_open: Annotated[
-        str, typer.Option(metavar="PATTERN", help="That baseline's name in a subject's folder.")
+        str, typer.Option(metavar="PATTERN", help="The file name of the baseline with open eyes.")
     ] = "baseline-open*",
     eyes_closed: Annotated[
-        str, typer.Option(metavar="PATTERN", help="Likewise.")
+        str, typer.Option(metavar="PATTERN", help="The same, for the baseline with closed eyes.")
     ] = "baseline-closed*",
     calibration: Annotated[
         str, typer.Option(metavar="PATTERN", help="The calibration runs' names.")
@@ -116,7 +116,8 @@ def predict(
         typer.Option(metavar="N", help="Predict the day after this one; -1 is a user's last."),
     ] = None,
     days_ahead: Annotated[
-        float | None, typer.Option(help="Until a next day that is yet to come.")
+        float | None,
+        typer.Option(help="The days until the next training day, if it is yet to come."),
     ] = None,
     spearman: Annotated[
         str | None, typer.Option(metavar="A,B", help="Correlate two columns by their ranks.")
@@ -126,7 +127,8 @@ def predict(
         typer.Option(metavar="A,B", help="Compare A between the subjects low and high in B."),
     ] = None,
     threshold: Annotated[
-        float | None, typer.Option(help="Low is below this. By default, the median.")
+        float | None,
+        typer.Option(help="For --rank-sum: low is below this. By default, the median."),
     ] = None,
     bands_differ: Annotated[
         str | None,
@@ -135,7 +137,9 @@ def predict(
             help="Keep only the subjects whose constrained and free bands differ.",
         ),
     ] = None,
-    overlap: Annotated[float, typer.Option(help="Bands that share more are alike.")] = 0.6,
+    overlap: Annotated[
+        float, typer.Option(help="For --bands-differ: bands that share more are alike.")
+    ] = 0.6,
 ) -> None:
     """Extract predictors of performance, fit a model on them, or apply one."""
     from .. import analysis

@@ -50,9 +50,10 @@ def report(
         str | None, typer.Option(help="Seconds after the cue that hold the task, as in 0.5-3.5.")
     ] = None,
     training_runs: Annotated[
-        int | None, typer.Option(help="So many first runs calibrate the classifiers, unscored.")
+        int | None,
+        typer.Option(help="How many first runs calibrate the frozen decoder. They get no score."),
     ] = None,
-    pipeline: Annotated[str, typer.Option(help="The kind of those classifiers.")] = "fgmdm",
+    pipeline: Annotated[str, typer.Option(help="The pipeline of the frozen decoder.")] = "fgmdm",
     model: Annotated[
         Path | None,
         typer.Option(
@@ -60,7 +61,7 @@ def report(
         ),
     ] = None,
     questionnaires: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="Scores, with one row a day.")
+        Path | None, typer.Option(metavar="TABLE", help="Questionnaire scores, with one row a day.")
     ] = None,
     stream: FileStream = None,
     unit: Unit = None,
@@ -69,14 +70,15 @@ def report(
     markers: FileMarkers = None,
     encoding: Encoding = None,
     user: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For the heading. By default the folder's.")
+        str | None,
+        typer.Option(metavar="NAME", help="The name in the heading. By default, the folder's."),
     ] = None,
     items: Annotated[
         Path | None,
         typer.Option(metavar="TABLE", help="Each questionnaire item's factor, to score them by."),
     ] = None,
     rejection: Annotated[
-        str, typer.Option(help="Of trials, for the pattern metrics: amplitude or potato-field.")
+        str, typer.Option(help="How to find trials with artifacts: amplitude or potato-field.")
     ] = "amplitude",
 ) -> None:
     """Show whether a user is learning, on one web page."""

@@ -16,8 +16,12 @@ def race(
     udp_port: Annotated[
         int, typer.Option(min=0, max=65535, help="Where to listen for commands, on 127.0.0.1.")
     ] = 5555,
-    udp_player: Annotated[int, typer.Option(min=0, max=24, help="Whose bytes to follow.")] = 1,
-    sections: Annotated[int, typer.Option(min=1, max=1000, help="The track's length.")] = 16,
+    udp_player: Annotated[
+        int, typer.Option(min=0, max=24, help="The player whose commands steer.")
+    ] = 1,
+    sections: Annotated[
+        int, typer.Option(min=1, max=1000, help="The number of sections in the track.")
+    ] = 16,
     times: Annotated[
         Path, typer.Option(metavar="FILE", help="Each finished race adds a line to it.")
     ] = Path("race-times.jsonl"),

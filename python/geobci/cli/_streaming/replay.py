@@ -22,7 +22,7 @@ def replay(
     name: Annotated[
         str, typer.Option(help="The EEG stream's name. Markers go to NAME-markers.")
     ] = "geobci-replay",
-    speed: Annotated[float, typer.Option(help="1 is real time.")] = 1.0,
+    speed: Annotated[float, typer.Option(help="How much faster than real time it plays.")] = 1.0,
     wait: Annotated[
         float,
         typer.Option(min=0, help="Seconds to wait for a receiver, so that it misses nothing."),

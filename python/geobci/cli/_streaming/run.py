@@ -39,7 +39,8 @@ def run(
     wait: Annotated[float, typer.Option(help="Seconds to look for the stream at first.")] = 30.0,
     baseline: Baseline = None,
     rest: Annotated[
-        float | None, typer.Option(help="Or take so many seconds at the start as the baseline.")
+        float | None,
+        typer.Option(help="Take so many seconds at the start of the stream as the baseline."),
     ] = None,
     state: Annotated[
         Path | None,
@@ -90,11 +91,13 @@ def run(
     ] = "",
     outputs: Annotated[
         Path | None,
-        typer.Option(metavar="TOML", help="Press keys, click, or send OSC or UDP, as it says."),
+        typer.Option(metavar="TOML", help="A file that maps commands to keys, clicks, OSC or UDP."),
     ] = None,
     test_output: Annotated[
         str | None,
-        typer.Option(metavar="COMMAND", help="Only send this to the --outputs, with no EEG."),
+        typer.Option(
+            metavar="COMMAND", help="Send this command to the --outputs once, with no EEG."
+        ),
     ] = None,
     precision: Precision = "double",
 ) -> None:

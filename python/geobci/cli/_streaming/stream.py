@@ -15,10 +15,16 @@ def stream(
             help="BrainFlow's name or id for it, such as cyton, muse-2, unicorn or synthetic.",
         ),
     ],
-    serial_port: Annotated[str | None, typer.Option(help="As in COM3 or /dev/ttyUSB0.")] = None,
-    mac_address: Annotated[str | None, typer.Option(help="Of a Bluetooth board.")] = None,
-    serial_number: Annotated[str | None, typer.Option(help="If several are in reach.")] = None,
-    ip_address: Annotated[str | None, typer.Option(help="Of a Wi-Fi board.")] = None,
+    serial_port: Annotated[
+        str | None, typer.Option(help="The board's port, as in COM3 or /dev/ttyUSB0.")
+    ] = None,
+    mac_address: Annotated[
+        str | None, typer.Option(help="The address of a Bluetooth board.")
+    ] = None,
+    serial_number: Annotated[
+        str | None, typer.Option(help="Which board, if several are in reach.")
+    ] = None,
+    ip_address: Annotated[str | None, typer.Option(help="The address of a Wi-Fi board.")] = None,
     ip_port: Annotated[int | None, typer.Option(help="Where a Wi-Fi board is to send.")] = None,
     file: Annotated[
         Path | None, typer.Option(help="For the board playback-file: a file that BrainFlow saved.")

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The page's port; any free one if 0.")]
 Simulate = Annotated[bool, typer.Option("--simulate", help="A simulated user follows the screen.")]
 Seed = Annotated[int, typer.Option(min=0, help="Another number is another simulated person.")]
-Skill = Annotated[str, typer.Option(help="The simulated user's: low, moderate, high.")]
+Skill = Annotated[str, typer.Option(help="The simulated user's skill: low, moderate or high.")]
 SettingsFile = Annotated[
     Path | None,
     typer.Option(metavar="TOML", help="Timings and more. By default, FOLDER/settings.toml."),
