@@ -12,7 +12,6 @@ from pyriemann.classification import MDM
 from sklearn.model_selection import cross_val_score
 
 import geobci
-from geobci import _core
 from support.acceleration import PACKAGE, F
 from support.common import COMMAND, random_spd, run_command
 from support.systems import skip_under_wine
@@ -32,7 +31,7 @@ def test_kept_workers_follow_the_handle_and_share_the_cores(monkeypatch):
         def state():
             from pyriemann.tangentspace import FGDA
 
-            return hasattr(FGDA._fit_lda, "__wrapped__"), _core.num_threads()
+            return hasattr(FGDA._fit_lda, "__wrapped__"), geobci.build_info()["threads"]
 
         return set(joblib.Parallel(2)(joblib.delayed(state)() for _ in range(4)))
 

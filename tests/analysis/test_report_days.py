@@ -134,7 +134,7 @@ def test_the_one_run_that_makes_a_day_bad_is_named():
 def test_the_report_counts_the_electrode_that_the_terminal_names(data):
     (runs,) = continuous(data)["two_days"]
     with pytest.warns(geobci.DataWarning, match="ch4 is bad"):
-        chosen = [*runs.train[:3], runs.test[0]]
+        chosen = [*runs.train, runs.test[0]]
         signal = learning_report(chosen, runs.events, bands=[(8, 30)]).tables["signal"]
     assert list(signal["faulty"] > 0.9) == [False, True] and "ch4" in signal["bad_channels"][1]
 

@@ -11,8 +11,8 @@ from sklearn.model_selection import cross_val_score
 
 import geobci
 from geobci import FilterBankClassifier, geometry
-from geobci._pipeline import parts_of
 from support.common import assert_close
+from support.stored_files import as_saved
 
 CHANNELS = ["C3", "Cz", "C4", "CP3", "CP4"]
 
@@ -35,7 +35,7 @@ def fitted(days):
 
 
 def test_an_epochs_probabilities_are_the_mean_over_its_causal_windows(fitted, days):
-    epoch, arrays, vectors = days[0][3], parts_of(fitted.model_).arrays, []
+    epoch, arrays, vectors = days[0][3], as_saved(fitted.model_)[1], []
     for band, reference in zip(fitted.model_.settings["band"], arrays["references"], strict=True):
         sos = butter(4, band, "bandpass", fs=250, output="sos")
         filtered = sosfilt(sos, epoch, zi=sosfilt_zi(sos)[:, None] * epoch[:, :1])[0]

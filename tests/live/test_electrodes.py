@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 
 import geobci
-from geobci._pipeline.evaluation import decode
-from geobci._pipeline.model import bare_decoder
 from support.faults import spoiled, swapped
-from support.live import Amplifier, Geobci, Live, labels_of, wait_until, xdf_streams
+from support.live import Amplifier, Geobci, Live, decode_offline, labels_of, wait_until, xdf_streams
 
 #: The streams run faster than their rate, and their faults are meant.
 pytestmark = pytest.mark.filterwarnings("ignore::geobci.DataWarning")
@@ -59,7 +57,9 @@ def test_run_repairs_and_excludes_when_asked_and_offline_does_the_same(day1, day
     streams, recording = xdf_streams(file), geobci.read_recording(file)
     marked = ["channel-repair", "channel-bad Cz (excluded)", "channel-bad Pz (NaN)"]
     assert labels_of(streams["geobci-channels"]) == marked
-    offline = decode(model, bare_decoder(model, repair=True), recording, "it")
+    offline = decode_offline(
+        model.decoder(recording.channels, repair=True, exclude=["Cz"]), recording
+    )
     np.testing.assert_array_equal(
         offline.probabilities, streams["geobci-probabilities"]["time_series"]
     )

@@ -12,7 +12,6 @@ import pytest
 
 import geobci
 from geobci._live.lsl.library import open_outlet
-from geobci._pipeline.model import parts_of
 from support.common import run_command
 from support.live import (
     Amplifier,
@@ -108,7 +107,8 @@ def test_an_accelerated_hour_loses_no_sample_and_keeps_memory_flat(
     model, model_file, day2, tmp_path
 ):
     name, file = unique("hour"), tmp_path / "hour.xdf"
-    minute, timing = day2.data[: 60 * 250].astype(np.float32), parts_of(model).timing
+    minute = day2.data[: 60 * 250].astype(np.float32)
+    window, second = model.decoder().push(minute[:500]).samples[:2]
     outlet, resident = open_outlet(name, "EEG", day2.channels, 250, "float32"), []
     with Geobci("run", model_file, "--stream", name, "--record", file) as run:
         receiver = Receiver("geobci-probabilities")
@@ -116,7 +116,7 @@ def test_an_accelerated_hour_loses_no_sample_and_keeps_memory_flat(
         began = pylsl.local_clock()
         for sent in range(0, 60 * len(minute), len(minute)):
             outlet.push_chunk(minute, (began + (sent + np.arange(len(minute))) / 250).tolist())
-            receiver.reach((sent + len(minute) - timing.window) // timing.hop + 1)
+            receiver.reach((sent + len(minute) - window) // (second - window) + 1)
             pages = Path(f"/proc/{run.process.pid}/statm").read_text().split()[1]
             resident.append(int(pages) * os.sysconf("SC_PAGE_SIZE") / 2**20)
         time.sleep(0.5)  # for the samples after the last window

@@ -7,9 +7,9 @@ from sklearn.metrics import cohen_kappa_score
 
 import geobci
 from conftest import TASKS
-from geobci._pipeline.model import parts_of
 from geobci._pipeline.record import streaming
 from support.common import altered, assert_close
+from support.stored_files import as_saved
 
 PIPELINES = ["auto", "tangent", "fgmdm", "mdm", "csp", "fbcsp"]
 
@@ -80,7 +80,7 @@ def test_days_are_centred_separately(day2):
 def test_long_calibrations_are_thinned_evenly(day1, day2, model, monkeypatch):
     monkeypatch.setattr(streaming, "_MOST_BYTES", 600 * 16 * 16 * 8)
     thinned = geobci.calibrate(day1, TASKS, "fgmdm")
-    assert parts_of(thinned).identity != parts_of(model).identity
+    assert as_saved(thinned)[0]["identity"] != as_saved(model)[0]["identity"]
     assert sum(thinned.report["trials"].values()) >= sum(model.report["trials"].values()) - 2
     assert (
         geobci.evaluate(thinned, day2).window_accuracy
@@ -170,8 +170,8 @@ def test_settings_come_from_preset_then_file_then_arguments(day1, tmp_path):
         model.settings["rules"]
     ) == ["thresholds"]
     assert (
-        parts_of(geobci.calibrate(day1, model.events, **model.settings)).identity
-        == parts_of(model).identity
+        as_saved(geobci.calibrate(day1, model.events, **model.settings))[0]["identity"]
+        == as_saved(model)[0]["identity"]
     )
 
 

@@ -13,8 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geobci
-from geobci._pipeline.model import parts_of
-from support.stored_files import NAMES, SAMPLES, STORED
+from support.stored_files import NAMES, SAMPLES, STORED, as_saved
 
 
 def rewritten(source, target, change):
@@ -86,7 +85,7 @@ def test_a_changed_byte_is_refused_or_harmless(tmp_path_factory, name, place, fl
         loaded = geobci.load_model(path)
     except ValueError:
         return
-    assert parts_of(loaded)._digest() == parts_of(geobci.load_model(source))._digest()
+    np.testing.assert_equal(as_saved(loaded), as_saved(geobci.load_model(source)))
 
 
 def leaves(node):

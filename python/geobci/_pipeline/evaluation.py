@@ -106,7 +106,8 @@ def play(
     if not tally.trials:
         raise ValueError(
             "The recordings hold no whole trial of the model's events "
-            f"({', '.join(model.events)}). The events present are: {describe_labels(present)}."
+            f"({', '.join(model.events)}). The events present are: {describe_labels(present)}. "
+            "Give recordings with the markers of the calibration, or calibrate on these markers."
         )
     if count := tally.left_out:
         notice(f"Left out {count} {plural('trial', count)} in which every window holds a NaN.")

@@ -69,6 +69,6 @@ def _describe_lost_trials(report: Mapping[str, Any]) -> dict[str, str]:
     if cued <= tested:
         return {}
     return {
-        "Trials used": f"{sum(report['trials'].values())} of {cued} for learning, and {tested} for "
-        "the test. Artifacts or gaps left the others no clean window for that"
+        "Trials used": f"{sum(report['trials'].values())} of {cued}; artifacts or gaps spoiled any "
+        f"others. {tested} could be tested, each by a model that had not seen it"
     }

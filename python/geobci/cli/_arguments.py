@@ -45,7 +45,7 @@ Local = Annotated[
 ]
 FalseCommands = Annotated[
     float | None,
-    typer.Option(help="The false commands to accept in an idle minute. The model needs --idle."),
+    typer.Option(help="False commands to accept in an idle minute, if calibrated with --idle."),
 ]
 Precision = Annotated[str, typer.Option(help="double, or single for a quicker decoder.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]

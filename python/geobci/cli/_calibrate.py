@@ -110,7 +110,10 @@ def calibrate(
         typer.Option(help="Other people to start from: a file from geobci pool, or starter."),
     ] = None,
 ) -> None:
-    """Train a model on recordings of cued trials."""
+    """Train a model on recordings of cued trials.
+
+    For example: geobci calibrate run*.xdf --events 1=rest,2=left --idle rest -o pilot.geobci
+    """
     from .._pipeline import calibrate
     from .._readers import read_recordings
     from .._support import read_toml, require_writable

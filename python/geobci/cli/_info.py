@@ -106,7 +106,7 @@ def _model_facts(model: "Model") -> dict[str, str]:
         "Trials": ", ".join(f"{count} {name}" for name, count in report["trials"].items()),
         "Task's end": _task_end(settings, report),
         "Gates": ", ".join(settings["gates"]) or "none",
-        "Dropped": f"{', '.join(dropped) or 'none'} of {report['windows']} windows",
+        "Dropped": f"of {report['windows']} windows, {', '.join(dropped) or 'none'}",
         "Idle": _idle(settings["idle"]),
         "Command rules": ", ".join(settings["rules"]) or "none",
     }

@@ -9,10 +9,10 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import geobci
 from conftest import TASKS
-from geobci._pipeline.model import parts_of
 from geobci._pipeline.record.band_selection import choose_band
 from support.common import altered, assert_close
 from support.public_eeg import continuous
+from support.stored_files import as_saved
 
 FREQUENCIES = np.arange(0, 62.5, 0.5)
 
@@ -56,7 +56,7 @@ def test_fbcsp_is_hehenbergers_chain():
         geobci.SimulatedUser(["a", "b", "c", "d"], day=day, sfreq=500).record(4) for day in (1, 2)
     )
     model = geobci.calibrate(first, list("abcd"), "fbcsp", gates=[])
-    arrays = parts_of(model).arrays
+    arrays = as_saved(model)[1]
     assert arrays["weights"].shape == (4, 96)
 
     x = second.data[:30_000]

@@ -97,7 +97,7 @@ def check_input(
     if missing and (every_event or len(missing) == len(events)):
         raise ValueError(
             f"No recording has the event {', '.join(missing)}. The events present are: "
-            f"{describe_labels(present)}."
+            f"{describe_labels(present)}. Name those in --events, or in events= in Python."
         )
     days = list(dict.fromkeys(run.day for run in runs))
     runs = [run for run in runs if run.day in days[-(settings.days or len(days)) :]]

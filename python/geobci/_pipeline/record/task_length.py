@@ -29,7 +29,8 @@ def find_task_length(runs: Sequence[RunSummary], settings: Settings) -> TaskLeng
         present = Counter(label for run in runs for _, label in run.events)
         raise ValueError(
             f"trial_end is {settings.end_marker}, but most cues are not followed by that marker "
-            f"before the next. The events present are: {describe_labels(present)}."
+            f"before the next. The events present are: {describe_labels(present)}. Name the "
+            "marker that ends each task with --trial-end, or leave that out."
         )
     return None
 
