@@ -33,7 +33,7 @@ def calibrate(
         str | None,
         typer.Option(
             help="Learn what doing nothing looks like, and send only what is meant. Name the "
-            "resting classes, as in rest, or say pauses to learn from those alone."
+            "resting task, as in --idle rest. If there is none, write --idle pauses."
         ),
     ] = None,
     false_commands: FalseCommands = None,
