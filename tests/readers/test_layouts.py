@@ -28,6 +28,12 @@ def test_numbered_trials_of_one_class_do_not_merge(tmp_path):
     assert recording.events == [(100 * i, str(k)) for i, k in enumerate(classes)]
 
 
+def test_spaces_around_a_cell_neither_part_nor_merge_trials(tmp_path):
+    label, trial = ["left"] * 600, list(np.arange(600) // 300)
+    label[0], trial[50] = " left ", " 0"
+    assert table(tmp_path, label=label, trial=trial)[0].events == [(0, "left"), (300, "left")]
+
+
 def test_class_zero_is_kept_where_other_cells_are_empty(tmp_path):
     recording, _ = table(tmp_path, label=[{50: 0, 200: 1}.get(i, "") for i in range(600)])
     assert recording.events == [(50, "0"), (200, "1")]

@@ -57,8 +57,9 @@ def _column(cells: Texts, name: str, table: Table, trials: Trials | None) -> Mar
     zeros, blanks, held = (
         lengths[among] for among in (labels == 0, labels == "", labels.astype(bool))
     )
+    turns = starts[changes(labels)]  # a label may be spelled in two ways
     per_trial = (
-        trials is not None and len(trials.starts) > 1 and np.isin(starts, trials.starts).all()
+        trials is not None and len(trials.starts) > 1 and np.isin(turns, trials.starts).all()
     )
     # 0 is a class too where every sample has its class, or where no event is an empty cell.
     zero_counts = len(held) and (

@@ -23,7 +23,7 @@ def find_trials(
 ) -> Trials | None:
     """Times that start again with each epoch are made to run on."""
     numbered = (
-        None if layout.trials is None or layout.dated_events else changes(texts[layout.trials])
+        None if layout.trials is None or layout.dated_events else _turns(texts[layout.trials])
     )
     times = np.empty(0) if layout.time is None else numbers[layout.time]
     starts = np.concatenate([[0], np.flatnonzero(np.diff(times) < 0) + 1])
@@ -51,3 +51,8 @@ def find_trials(
     jumps = np.concatenate([[0], times[starts[1:] - 1] + step - times[starts[1:]]])
     times += np.repeat(np.cumsum(jumps), lengths)
     return Trials(starts, np.array(cues), True)
+
+
+def _turns(cells: Texts) -> Integers:
+    rows = changes(cells)
+    return rows[changes(np.array([cell.strip() for cell in cells[rows]], object))]
