@@ -11,8 +11,8 @@ from .outcome import TRIAL_COUNTS, first_band, primary_measure
 _USUAL_DAYS = 5
 _LEAST_DROP = 0.1  # of accuracy
 #: A cap never sits as it did, which costs a decoder some of its lead over guessing on ordinary
-#: days. With nothing else amiss, it must lose this share of it.
-_LEAD_LOST = 2 / 3
+#: days, and a frozen one more. With nothing else amiss, it must lose this share of it.
+_LEAD_LOST = {"live_accuracy": 2 / 3, "accuracy": 1.0}
 #: How far each share must go from the usual days' toward 1, to count as a cause.
 _EXCESS = {"faulty": 0.4, "drift": 0.5, "gated": 0.15}
 _LOUD = 2  # times the usual amplitude; the gate gets used to artifacts that go on and on
@@ -58,7 +58,7 @@ def explain_bad_days(tables: Mapping[str, DataFrame]) -> DataFrame:
         is_ordinary = (
             cause == "decoder"
             and not day["cap"]
-            and lost < _LEAD_LOST * (usual["score"] - guessing)
+            and lost < _LEAD_LOST[measure] * (usual["score"] - guessing)
         )
         if _is_low(day, usual["score"], scored) and not is_ordinary:
             loss = f"accuracy was {day['score']:.0%}, against the usual {usual['score']:.0%}"
