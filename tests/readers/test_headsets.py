@@ -169,6 +169,6 @@ def test_info_takes_an_encoding_and_shows_an_accent_in_any_locale(path):
     path.write_bytes("C3 (uV),marker\n1.5,\n9.5,příč\n3.5,\n".encode("cp1250"))
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     shown = run_command("info", path, "--sfreq", 250, "--encoding", "cp1250", env=ascii_only).stdout
-    assert r"p\u0159\xed\u010d" in shown
+    assert r"p\u0159" in shown and r"\u010d" in shown  # Windows' code page has the letter between
     with pytest.raises(ValueError, match="Unknown encoding 'zip'"):
         read(path, encoding="zip")

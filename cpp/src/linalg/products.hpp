@@ -40,9 +40,10 @@ void triangular_congruence(PaddedOf<Real>& out, const PaddedOf<Real>& matrix,
 }
 
 /// out = sum of weights[i] * terms[i]; `out` may be a term.
+/// The plus keeps Clang from deducing the count from `terms`, which forbids converting them.
 template <class Real, int kCount>
 void combine(PaddedOf<Real>& out, const double (&weights)[kCount],
-             const typename PaddedOf<Real>::Block (&terms)[kCount]) {
+             const typename PaddedOf<Real>::Block (&terms)[+kCount]) {
   kernels<Real>().combine(out, terms, weights, kCount);
 }
 

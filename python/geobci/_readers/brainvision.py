@@ -1,5 +1,6 @@
 """BrainVision's three files, whose header names the other two."""
 
+import contextlib
 import re
 import shutil
 from pathlib import Path
@@ -40,8 +41,8 @@ def with_its_files(header: Path, folder: Path) -> Path:
 
 
 def link(file: Path, place: Path) -> Path:
-    try:
+    with contextlib.suppress(OSError):  # Windows allows it to few, and Wine only pretends
         place.symlink_to(file.resolve())
-    except OSError:  # Windows allows it to few
+    if not place.exists():
         shutil.copyfile(file, place)
     return place
