@@ -40,4 +40,8 @@ assert ctypes.CDLL(geobci.get_library()).geobci_set_threads(1) == 0
 words = ["-m", "geobci", "accelerate", "-m", "platform"]
 command = subprocess.run([sys.executable, *words], capture_output=True, text=True)
 assert command.returncode == 2 and "pip install pyriemann" in command.stderr
+if (processor := Path("/proc/cpuinfo")).exists() and {"avx2", "fma"} <= {
+    *processor.read_text().split()
+}:
+    assert "avx2" in geobci.build_info()["simd_available"]
 print("The base install works, with", geobci.build_info()["simd"])

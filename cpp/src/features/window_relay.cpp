@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "linalg/parallel.hpp"
+
 namespace geobci::detail {
 namespace {
 
@@ -14,7 +16,7 @@ constexpr std::size_t kSlots = 16, kFew = 4;
 WindowRelay::WindowRelay(Index channels, Index bands, std::function<void(const Window&)> consume)
     : consume_(std::move(consume)),
       slots_(kSlots, Slot{std::vector<Padded>(bands, Padded(channels)), {}}),
-      thread_(&WindowRelay::serve, this) {}
+      thread_(start_thread([this] { serve(); })) {}
 
 WindowRelay::~WindowRelay() {
   {

@@ -11,7 +11,7 @@ RefitThread::RefitThread(std::function<void()> job, Index delay, bool wait)
   // MinGW's mutex and condition allocate at their first use, which must not be in a step.
   std::unique_lock lock(mutex_);
   changed_.wait_until(lock, std::chrono::system_clock::time_point());
-  if (delay_ > 0) thread_ = std::thread(&RefitThread::serve, this);
+  if (delay_ > 0) thread_ = start_thread([this] { serve(); });
 }
 
 RefitThread::~RefitThread() {

@@ -1,6 +1,7 @@
 #include "linalg/parallel.hpp"
 
 #include <atomic>
+#include <cfenv>
 #include <cstdlib>
 #include <exception>
 #include <mutex>
@@ -140,7 +141,7 @@ void detail::parallel_for(Index count, double flops, const std::function<Task()>
   std::vector<std::thread> helpers;
   helpers.reserve(seats.count() - 1);
   try {
-    for (int i = 1; i < seats.count(); ++i) helpers.emplace_back(work);
+    for (int i = 1; i < seats.count(); ++i) helpers.push_back(start_thread(work));
   } catch (const std::system_error&) {  // out of threads: those that started do the work
   }
   work();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <optional>
+#include <thread>
 
 #include "geobci/arrays.hpp"
 #include "linalg/interruption.hpp"
@@ -13,6 +14,9 @@
 namespace geobci::detail {
 
 using Task = std::function<void(Index)>;
+
+/// It computes as this thread does. On Windows a new one would not inherit the rounding.
+std::thread start_thread(std::function<void()> work);
 
 /// Runs tasks 0 to count - 1, each of about `flops` operations. Every thread calls `make_worker`
 /// once, to own its buffers. If tasks throw, the lowest one's exception is rethrown. An

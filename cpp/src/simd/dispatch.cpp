@@ -1,3 +1,4 @@
+#include <array>
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
@@ -8,6 +9,8 @@
 
 #if defined(GEOBCI_X86) && defined(_MSC_VER)
 #include <intrin.h>
+#elif defined(GEOBCI_X86)
+#include <cpuid.h>
 #endif
 
 namespace geobci::simd {
@@ -35,26 +38,40 @@ struct Tables {
   const KernelsOf<float>& of(float) const { return *singles; }
 };
 
+#ifdef GEOBCI_X86
+// The processor is asked directly. Under Zig, __builtin_cpu_supports says no to everything.
+std::array<unsigned, 4> processor_facts(unsigned leaf) {
+#ifdef _MSC_VER
+  int highest[4], r[4] = {};
+  __cpuid(highest, 0);
+  if (leaf <= unsigned(highest[0])) __cpuidex(r, int(leaf), 0);
+#else
+  unsigned r[4] = {};
+  __get_cpuid_count(leaf, 0, &r[0], &r[1], &r[2], &r[3]);
+#endif
+  return {unsigned(r[0]), unsigned(r[1]), unsigned(r[2]), unsigned(r[3])};
+}
+
+unsigned registers_saved_by_system() {
+#ifdef _MSC_VER
+  return unsigned(_xgetbv(0));
+#else
+  unsigned low = 0, high = 0;
+  __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
+  return low;
+#endif
+}
+#endif
+
 /// From the plainest to the best.
 std::vector<Tables> usable_tables() {
   std::vector<Tables> tables{{&baseline::kTable, &baseline_single::kTable}};
 #ifdef GEOBCI_X86
-#ifdef _MSC_VER
-  int basic[4], extended[4];
-  __cpuid(basic, 1);
-  __cpuidex(extended, 7, 0);
-  const auto saved_by_os = (basic[2] >> 27 & 1) ? _xgetbv(0) : 0;
+  const unsigned basic = processor_facts(1)[2], extended = processor_facts(7)[1];
+  const unsigned saved = (basic >> 27 & 1) ? registers_saved_by_system() : 0;
   const unsigned f_dq_bw_vl = 0xC0030000u;
-  const bool has_avx2 =
-      (saved_by_os & 0x6) == 0x6 && (basic[2] >> 12 & 1) && (extended[1] >> 5 & 1);
-  const bool has_avx512 =
-      (saved_by_os & 0xE6) == 0xE6 && (unsigned(extended[1]) & f_dq_bw_vl) == f_dq_bw_vl;
-#else
-  __builtin_cpu_init();
-  const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                          __builtin_cpu_supports("avx512vl");
-#endif
+  const bool has_avx2 = (saved & 0x6) == 0x6 && (basic >> 12 & 1) && (extended >> 5 & 1);
+  const bool has_avx512 = (saved & 0xE6) == 0xE6 && (extended & f_dq_bw_vl) == f_dq_bw_vl;
   if (has_avx2) tables.push_back({&avx2::kTable, &avx2_single::kTable});
   if (has_avx2 && has_avx512) tables.push_back({&avx512::kTable, &avx512_single::kTable});
 #endif

@@ -176,6 +176,7 @@ def _read_file(origin: Path, options: ReadOptions) -> Recording:
             recording = own
         else:  # MNE goes by the ending
             due = next((end for start, end in _SUFFIX_OF.items() if head.startswith(start)), suffix)
+            due = ".set" if due == ".mat" else due  # only EEGLAB's get here
             path = path if due == suffix else link(path, folder / (path.name + due))
             recording = read_with_mne(path, origin, folder, options)
     return _with_chosen_channels(recording, options)

@@ -26,7 +26,7 @@ _SIGNS_OF_A_CUT = re.compile(r"Invalid tag|tag directory missing|Split raw file"
 def read_with_mne(path: Path, origin: Path, folder: Path, options: ReadOptions) -> Recording:
     """``path`` may be a copy of ``origin``, and ``folder`` takes further copies."""
     mne = import_extra("mne", f"Reading {path.suffix} files")
-    kind, name = _kind_of(path), origin.name
+    kind, name = path.suffix.lower(), origin.name
     facts = FileFacts(side=side_files(origin, options.encoding))
     if kind in (".edf", ".bdf"):
         records = find_records(path, name)
@@ -57,11 +57,6 @@ def read_with_mne(path: Path, origin: Path, folder: Path, options: ReadOptions) 
     return from_raw(raw, name, options, facts)
 
 
-def _kind_of(path: Path) -> str:
-    """Of MATLAB's files, only EEGLAB's come here."""
-    return path.suffix.lower().replace(".mat", ".set")
-
-
 def _open(mne: Any, path: Path, **options: Any) -> tuple[Any, str]:
     """The ``Raw``, and what MNE warned of."""
     with collected_warnings() as seen:
@@ -73,7 +68,7 @@ def _open(mne: Any, path: Path, **options: Any) -> tuple[Any, str]:
 
 
 def _raw_or_epochs(mne: Any, path: Path, options: dict[str, Any]) -> Any:
-    kind = _kind_of(path)
+    kind = path.suffix.lower()
     if kind == ".cnt":
         return open_cnt(mne, path)
     if kind == ".set":
