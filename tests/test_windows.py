@@ -17,6 +17,9 @@ from geobci._live.lsl import source_ids
 from geobci._support import storage
 from geobci.cli._console import stop_on_signals
 from support.common import altered, run_command, save_fif
+from support.systems import WINDOWS
+
+pytestmark = pytest.mark.skipif(WINDOWS, reason="it emulates Windows on another system")
 
 
 @pytest.fixture

@@ -114,6 +114,15 @@ void set_num_threads(int count) {
 
 int detail::cap_own_threads(int count) { return std::exchange(own_cap, count); }
 
+std::thread detail::start_thread(std::function<void()> work) {
+  std::fenv_t arithmetic;
+  std::fegetenv(&arithmetic);
+  return std::thread([arithmetic, run = std::move(work)] {
+    std::fesetenv(&arithmetic);
+    run();
+  });
+}
+
 void detail::parallel_for(Index count, double flops, const std::function<Task()>& make_worker) {
   if (count == 0) return;
   const double worthwhile = double(count) * std::min(1.0, flops / kFlopsPerThread);

@@ -14,7 +14,6 @@ PathLike = str | os.PathLike[str]
 
 _PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)  # seconds
 _ABANDONED = 3600
-_HAS_FLOCK = importlib.util.find_spec("fcntl") is not None  # Windows renames no locked file
 _PART = f".*.{'[0-9a-f]' * 8}.part"
 
 
@@ -28,7 +27,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     try:
         with ExitStack() as held:
             with temporary.open("xb") as file:
-                if _HAS_FLOCK and (lock := lock_file(temporary)):
+                if _renames_while_locked() and (lock := lock_file(temporary)):
                     held.enter_context(lock)
                 yield file
                 file.flush()
@@ -46,6 +45,10 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     _remove_abandoned(target, began)
 
 
+def _renames_while_locked() -> bool:
+    return sys.platform != "win32" and importlib.util.find_spec("fcntl") is not None
+
+
 def _remove_abandoned(target: Path, before: float) -> None:
     """What killed saves left: of this file at once, since a live save holds a lock, and of others
     after an hour."""
@@ -54,7 +57,7 @@ def _remove_abandoned(target: Path, before: float) -> None:
             age, is_ours = before - part.stat().st_mtime, part.name[1:-14] == target.name
             if age > _ABANDONED:
                 part.unlink()
-            elif age > 0 and is_ours and _HAS_FLOCK and (lock := lock_file(part)):
+            elif age > 0 and is_ours and _renames_while_locked() and (lock := lock_file(part)):
                 with lock:
                     part.unlink()
 
