@@ -23,9 +23,10 @@ docs: .venv/dev
 
 # Live tests spend minutes waiting for their streams, and the other checks fill that time.
 test: .venv/dev
-	nice -n 19 $(MAKE) --keep-going lint test-cpp docs > build/checks.log 2>&1 & \
+	nice -n 19 $(MAKE) --keep-going lint test-cpp > build/checks.log 2>&1 & \
 	$(MAKE) test-python; python=$$?; wait $$!; checks=$$?; \
 	cat build/checks.log; [ $$python = 0 ] && [ $$checks = 0 ]
+	$(MAKE) docs
 
 lint: .venv/dev
 	$(BIN)/ruff format --check .
