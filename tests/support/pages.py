@@ -56,7 +56,7 @@ def browser_pages(*addresses, desktop=None, restarts=False, script=""):
             pages.append(page)
         yield pages
         browser.close()
-    assert problems == []
+    assert problems == [], problems
 
 
 class Client(contextlib.AbstractContextManager):

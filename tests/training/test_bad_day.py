@@ -66,11 +66,12 @@ def day(tmp_path_factory, steering, day2):
         station = start_station()
         page.locator("#summary", has_text="feedback-2.xdf (cut off)").wait_for()
         screen.locator("#offline").wait_for(state="hidden")
-        assert screen.evaluate("location.href") == f"{station.address()}?view=user"
+        second = station.address()
+        assert screen.evaluate("location.href") == f"{second}?view=user"
         assert not screen.url.startswith(address)
         screen.close()
         page.locator("#alarms", has_text="The user's screen was closed").wait_for()
-        with Client(station.address(), "user") as mute:
+        with Client(second, "user") as mute:
             mute.ask()
             page.locator("#alarms", has_text="The user's screen has no sound").wait_for()
 

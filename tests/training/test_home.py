@@ -39,7 +39,7 @@ OscillatorNode.prototype.start = function (at) {
 window.SpeechSynthesisUtterance = class { constructor(text) { this.text = text; } };
 speechSynthesis.getVoices = () => [false, true].map((own) => ({ lang: "en", localService: own }));
 speechSynthesis.speak = ({ text, voice }) => heard.words.push(voice.localService ? text : "away");
-navigator.wakeLock.request = async () => (heard.locks++, { released: false });
+navigator.wakeLock.request = async () => (heard.locks++, { released: false, release() {} });
 """
 
 
