@@ -239,15 +239,10 @@ def test_the_synthetic_board_is_streamed_with_names_types_and_units():
     assert len(inlet.description.montage.names) == 16
 
 
-def test_the_playback_board_gives_a_files_values(tmp_path):
-    data, name, stop = noise(15_000, 8), unique("board"), threading.Event()
-    rows = [[i, *data[i], *[0] * 13, 1.7e9 + i / 250, 0] for i in range(len(data))]
-    connection = {
-        "file": str(write_rows(tmp_path / "a.csv", rows, separator="\t")),
-        "master_board": "cyton",
-    }
-    names = ["C3", "-", "C4", *["-"] * 5]
-    arguments = "playback-file", connection, name, names, None, print, stop
+def played_back(connection, channels, configuration=()):
+    """The montage and the first samples of BrainFlow's playback board."""
+    name, stop = unique("board"), threading.Event()
+    arguments = "playback-file", connection, name, channels, None, print, stop, configuration
     (board := threading.Thread(target=bridge_amplifier, args=arguments)).start()
     try:
         inlet = opened(EegInlet, name)
@@ -255,7 +250,18 @@ def test_the_playback_board_gives_a_files_values(tmp_path):
     finally:
         stop.set()
         board.join()
-    montage = inlet.description.montage
+    return inlet.description.montage, samples
+
+
+def test_the_playback_board_gives_a_files_values(tmp_path):
+    data = noise(15_000, 8)
+    rows = [[i, *data[i], *[0] * 13, 1.7e9 + i / 250, 0] for i in range(len(data))]
+    connection = {
+        "file": str(write_rows(tmp_path / "a.csv", rows, separator="\t")),
+        "master_board": "cyton",
+    }
+    names = ["C3", "-", "C4", *["-"] * 5]
+    montage, samples = played_back(connection, names)
     assert montage.names == ["C3", "C4"]
     assert_close(
         montage.extract(samples), data[samples[:, montage.counters[0]].astype(int)][:, [0, 2]]
@@ -279,20 +285,12 @@ def test_an_ant_board_gives_microvolts_and_its_trigger(tmp_path):
     from brainflow import BoardIds, BoardShim
 
     facts = BoardShim.get_board_descr(BoardIds.ANT_NEURO_EE_411_BOARD)
-    rows, name, stop = np.zeros((4000, facts["num_rows"])), unique("ant"), threading.Event()
+    rows = np.zeros((4000, facts["num_rows"]))
     rows[:, facts["eeg_channels"]], rows[:, facts["other_channels"][0]] = 25e-6, 7
     rows[:, facts["timestamp_channel"]] = 1.7e9 + np.arange(len(rows)) / facts["sampling_rate"]
     np.savetxt(tmp_path / "a.csv", rows, "%.6f", "\t")
     connection = {"file": str(tmp_path / "a.csv"), "master_board": "ant-neuro-ee-411"}
-    arguments = "playback-file", connection, name, None, None, print, stop, ["loopback_true"]
-    (board := threading.Thread(target=bridge_amplifier, args=arguments)).start()
-    try:
-        inlet = opened(EegInlet, name)
-        samples = np.array(gather(lambda: inlet.pull(0.05)[0], 20))
-    finally:
-        stop.set()
-        board.join()
-    montage = inlet.description.montage
+    montage, samples = played_back(connection, None, ["loopback_true"])
     assert np.allclose(montage.extract(samples), 25) and set(samples[:, montage.triggers[0]]) == {7}
 
 

@@ -22,16 +22,21 @@ _MOST_STARTS = 16  # that a page may miss
 
 
 class Handover:
-    """With no usable file, the former token is one that nobody has."""
+    """With no usable file, there is no former token."""
 
     def __init__(self, file: Path | None) -> None:
         self._file = file
-        self.token, self.key, self.former_token = (secrets.token_hex(_BYTES) for _ in range(3))
+        self.token, self.key = secrets.token_hex(_BYTES), secrets.token_hex(_BYTES)
         self.former_port = 0
         self._former_keys: dict[str, str] = {}  # by token, the latest first
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
             if file and _is_private(about := file.stat()) and time.time() - about.st_mtime < _LASTS:
                 self._take(json.loads(file.read_bytes()))
+
+    @property
+    def former_token(self) -> str:
+        """The latest."""
+        return next(iter(self._former_keys), "")
 
     @property
     def former_tokens(self) -> list[str]:
@@ -62,8 +67,7 @@ class Handover:
         pairs = [(former["token"], former["key"]), *former.get("earlier", [])]  # none in version 1
         whole = all(len(bytes.fromhex(secret)) == _BYTES for pair in pairs for secret in pair)
         if whole and 0 < (port := int(former["port"])) < 2**16:
-            self._former_keys = dict(pairs)
-            self.former_token, self.former_port = former["token"], port
+            self._former_keys, self.former_port = dict(pairs), port
 
 
 def _is_private(about: os.stat_result) -> bool:
