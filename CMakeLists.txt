@@ -8,6 +8,8 @@ set(GEOBCI_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,u
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
 endif()
+# Instantiating Eigen is most of each file's cost, so a target's files are compiled as one.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "Files compiled together, or 0 for all")
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -64,15 +66,17 @@ target_include_directories(geobci
 target_compile_definitions(geobci PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 target_compile_features(geobci PUBLIC cxx_std_17)
 target_link_libraries(geobci PUBLIC Eigen3::Eigen PRIVATE Threads::Threads)
-# Parsing and instantiating Eigen is most of each file's cost, so files are compiled in batches.
-set_target_properties(geobci PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+set_target_properties(geobci PROPERTIES UNITY_BUILD ON)
 include(cmake/kernels.cmake)
 
 if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp cpp/bindings/*.c)
   pybind11_add_module(_core NO_EXTRAS ${bindings})
-  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+  if(NOT MSVC)
+    target_compile_options(_core PRIVATE -O1)  # they only forward, and -O2 compiles twice as long
+  endif()
   target_include_directories(_core PRIVATE cpp/src)
   target_compile_definitions(_core PRIVATE GEOBCI_VERSION="${SKBUILD_PROJECT_VERSION_FULL}"
     GEOBCI_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")

@@ -2,7 +2,7 @@ file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(geobci_tests ${test_sources})
 target_include_directories(geobci_tests PRIVATE ../src)
 target_link_libraries(geobci_tests PRIVATE geobci Threads::Threads)
-set_target_properties(geobci_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(geobci_tests PROPERTIES UNITY_BUILD ON)
 if(NOT MSVC)
   target_compile_options(geobci_tests PRIVATE -O1)  # more takes longer to compile than it saves
 endif()

@@ -9,7 +9,7 @@ constexpr double kLoose = 6;  // see CommonMode::measure; half of it keeps a ref
 constexpr double kSuspectSeconds = 1.5, kLooseSeconds = 3, kQuietSeconds = 3;
 constexpr double kCapLeak = 1;        // a blink looks the same, but there are gaps between blinks
 constexpr Index kFewestChannels = 4;  // with fewer, one noisy channel passes for the reference
-constexpr double kFaint = 0.1;        // of a channel's variance to the reference's
+constexpr double kFaded = 0.1;        // of a channel's variance to the reference's
 /// Mean squares of correlations. EEG in another unit is faint too, but stays correlated.
 constexpr double kUnrelated = 0.25, kLeastCorrelation = 0.1;
 constexpr double kNoEegSeconds = 1;
@@ -70,7 +70,7 @@ bool CapMonitor::repeats() const {
 }
 
 bool CapMonitor::is_noise_floor(const Padded& covariance) const {
-  const Index faint = (!bad_ && covariance.view().diagonal().array() < kFaint * variances_).count();
+  const Index faint = (!bad_ && covariance.view().diagonal().array() < kFaded * variances_).count();
   return 4 * faint >= 3 * (bad_.size() - bad_.count()) && correlation_ > kLeastCorrelation &&
          mean_square_correlation(covariance.view(), bad_) < kUnrelated * correlation_;
 }
