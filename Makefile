@@ -21,12 +21,11 @@ docs: .venv/dev
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 	@echo "Open build/site/index.html"
 
-# Live tests spend minutes waiting for their streams, and the other checks fill that time.
+# Live tests spend minutes waiting for their streams. A third worker and the other checks fill that time.
 test: .venv/dev
 	nice -n 19 $(MAKE) --keep-going lint test-cpp > build/checks.log 2>&1 & \
-	$(MAKE) test-python; python=$$?; wait $$!; checks=$$?; \
+	$(MAKE) test-python docs; python=$$?; wait $$!; checks=$$?; \
 	cat build/checks.log; [ $$python = 0 ] && [ $$checks = 0 ]
-	$(MAKE) docs
 
 lint: .venv/dev
 	$(BIN)/ruff format --check .
@@ -51,7 +50,7 @@ test-cpp: .venv/dev
 	MAKEFLAGS= $(BIN)/python tests/installed/check_c.py gcc cmake
 
 test-python: .venv/dev browser
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 browser:
 	@$(call debian,chromium,chromium)

@@ -1,3 +1,4 @@
+import gc
 import os
 import uuid
 from pathlib import Path
@@ -14,23 +15,12 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parent.parent
 TASKS = ("left", "right", "rest")
 #: These take about a minute each. A worker that met one last would leave the others idle.
-LONG = (
-    "real_eeg",
-    "leaks",
-    "stream_faults",
-    "day",
-    "race",
-    "runtime",
-    "compare",
-    "demo",
-    "bad_day",
-    "home",
-    "dialogue",
-)
+LONG = ("home", "runtime", "workers", "real_eeg", "budget", "day", "bad_day", "race", "guides")
 
 
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.stem.removeprefix("test_") not in LONG)
+    gc.freeze()  # or each collection walks through all that the tests import
 
 
 @pytest.fixture(scope="session", autouse=True)

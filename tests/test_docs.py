@@ -23,18 +23,9 @@ from geobci.analysis._comparison.study_file import read_study
 from geobci.cli._app import app
 from support.common import altered
 from support.live import Amplifier, stored_recording
+from support.manual import DOCS, PAGES, ROOT, blocks, shell_lines
 
-ROOT = Path(__file__).parent.parent
-DOCS = ROOT / "docs"
-DERIVATIONS = ROOT / "cpp/src/approximation/README.md"
-MANUAL = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-PAGES = [*MANUAL, ROOT / "CONTRIBUTING.md", ROOT / "examples" / "README.md", DERIVATIONS]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
-
-
-def blocks(name, language):
-    text = (DOCS / name).read_text("utf-8")
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
 @pytest.fixture
@@ -61,8 +52,7 @@ def test_python_examples_run(page, lab, day2, tmp_path):
 @each_page
 def test_commands_take_the_options_that_are_shown(page):
     group = typer.main.get_command(app)
-    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("geobci ")]
+    commands = [shlex.split(line) for line in shell_lines(page) if line.startswith("geobci ")]
     for _, name, *arguments in commands:
         assert group.commands[name].make_context(name, arguments).params
 

@@ -1,6 +1,7 @@
 """The borders between packages. import-linter holds their order; see pyproject.toml."""
 
 import ast
+import functools
 import re
 from collections import Counter
 from pathlib import Path
@@ -28,6 +29,7 @@ def imports_of(path):
             assert not re.match(r"(from|import) geobci", ast.unparse(node)), path
 
 
+@functools.cache
 def offered_by(package):
     listing = max(package.glob("__init__.py*"))  # the stub, if there is one
     return {name for _, names in imports_of(listing) for name in names}

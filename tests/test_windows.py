@@ -16,7 +16,7 @@ import geobci
 from geobci._live.lsl import source_ids
 from geobci._support import storage
 from geobci.cli._console import stop_on_signals
-from support.common import altered, run_command, save_fif
+from support.common import altered, run_process, save_fif
 from support.systems import WINDOWS
 
 pytestmark = pytest.mark.skipif(WINDOWS, reason="it emulates Windows on another system")
@@ -119,6 +119,6 @@ def test_a_command_runs_in_a_legacy_code_page_and_without_unix(day1, tmp_path):
     geobci.calibrate(day1, events, "mdm", channels=["C3", "C4"]).save(model := tmp_path / "é")
     paths = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
     legacy = os.environ | {"PYTHONIOENCODING": "cp437", "PYTHONPATH": paths}
-    done = run_command("export", model, "-o", tmp_path / "pilot.bin", env=legacy, encoding="cp437")
+    done = run_process("export", model, "-o", tmp_path / "pilot.bin", env=legacy, encoding="cp437")
     assert r"\u53f3" in done.stdout
     assert "右".encode() in (tmp_path / "pilot.bin").read_bytes()

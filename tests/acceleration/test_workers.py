@@ -13,7 +13,7 @@ from sklearn.model_selection import cross_val_score
 
 import geobci
 from support.acceleration import PACKAGE, F
-from support.common import COMMAND, random_spd, run_command
+from support.common import COMMAND, random_spd, run_process
 from support.systems import skip_under_wine
 
 
@@ -79,10 +79,10 @@ def test_a_script_runs_with_its_arguments_and_status_and_without_typer(script, t
     paths = filter(None, [str(hidden), os.environ.get("PYTHONPATH")])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
     own = ["3", "--report", "--", "--help"]
-    done = run_command("accelerate", "--report", script, *own, status=3, env=environment)
+    done = run_process("accelerate", "--report", script, *own, status=3, env=environment)
     assert done.stdout.startswith(f"__main__ {own} ")
     assert done.stderr.startswith("geobci served 1 of 1 calls")
-    assert run_command("accelerate", "-m", "program", 0, cwd=tmp_path).stderr == ""
+    assert run_process("accelerate", "-m", "program", 0, cwd=tmp_path).stderr == ""
 
 
 def test_a_scripts_error_is_shown_as_python_shows_it(script):
@@ -91,7 +91,7 @@ def test_a_scripts_error_is_shown_as_python_shows_it(script):
         for command in ([*COMMAND, "accelerate"], [sys.executable])
     )
     assert (ours.returncode, ours.stderr) == (plain.returncode, plain.stderr)
-    assert "no script absent.py" in run_command("accelerate", "absent.py", status=2).stderr
+    assert "no script absent.py" in run_process("accelerate", "absent.py", status=2).stderr
 
 
 @pytest.mark.parametrize("options", [["-p", "no:xdist"], ["-n", "1"]], ids=["alone", "xdist"])

@@ -13,13 +13,11 @@ from scipy import stats
 from sklearn.metrics import roc_auc_score
 from statsmodels.stats.contingency_tables import mcnemar
 from statsmodels.stats.multitest import multipletests
-from typer.testing import CliRunner
 
 from geobci import DataWarning, analysis
 from geobci.analysis._comparison.anova import arrange, bonferroni_p_values, repeated_anova
 from geobci.analysis._prediction import describe_forecast, rank_correlation, rank_sum
-from geobci.cli._app import app
-from support.common import assert_close
+from support.common import assert_close, run_command
 
 
 def long_form(scores):
@@ -86,7 +84,7 @@ def test_spearman_and_the_rank_sum(rng, tmp_path):
         ("--rank-sum accuracy,width --threshold 0.3", f"z = {found.z:.2f}"),
         ("--spearman accuracy,width", f"r = {table.rank().corr().iloc[0, 1]:.3f}"),
     ):
-        assert line in CliRunner().invoke(app, ["predict", str(path), *options.split()]).stdout
+        assert line in run_command("predict", path, *options.split()).stdout
 
 
 def user_folder(folder, accuracies_by_date):
@@ -120,7 +118,7 @@ def test_the_next_day_is_predicted_from_users_folders(rng, tmp_path):
         analysis.predictor_table([ada], after_day=2)
     assert "about 60%" in describe_forecast(ada) and "10.0 points" in describe_forecast(ada)
     options = ["predict", str(ada), "--after-day", "-1", "--days-ahead", "2"]
-    assert describe_forecast(ada) in CliRunner().invoke(app, options).stdout
+    assert describe_forecast(ada) in run_command(*options).stdout
     with pytest.raises(ValueError, match="ada: There is no day 3 among the 2"):
         analysis.predictor_table([ada], after_day=3)
 

@@ -1,13 +1,11 @@
 """calibrate, evaluate and info as commands."""
 
 import json
-import sys
 
 import numpy as np
 import pytest
 
 import geobci
-from geobci.cli import main
 from support.common import run_command, save_fif
 
 
@@ -28,27 +26,18 @@ def folder(tmp_path_factory, day1, day2):
 
 
 @pytest.fixture
-def command(folder, monkeypatch, capsys):
-    """Runs in this process, for speed. Returns the status, the output and the messages."""
-
-    def run(line):
-        monkeypatch.chdir(folder)
-        monkeypatch.setattr(sys, "argv", ["geobci", *line.split()])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return run
+def command(folder):
+    return lambda line, status=0: run_command(*line.split(), status=status, cwd=folder)
 
 
 def test_options_reach_the_model_and_its_scores_the_output(command, folder):
-    status, output, _ = command(
+    done = command(
         "calibrate first_raw.fif --settings settings.toml -o m.geobci --band 9-26 --interval "
         "0.5:3 --no-rebias --rules accumulate,switch --no-command right --set "
         "gates.amplitude.limit=200 --set csp_pairs=2 --baseline rest_raw.fif"
     )
-    assert status == 0 and "csp, static, 9-26 Hz" in output
-    settings = json.loads(command("info m.geobci --json")[1])["settings"]
+    assert "csp, static, 9-26 Hz" in done.stdout
+    settings = json.loads(command("info m.geobci --json").stdout)["settings"]
     assert (
         settings["gates"]["amplitude"]["limit"],
         settings["csp_pairs"],
@@ -61,32 +50,34 @@ def test_options_reach_the_model_and_its_scores_the_output(command, folder):
     expected = geobci.evaluate(
         geobci.load_model(folder / "m.geobci"), geobci.read_recording(folder / "second_raw.fif")
     )
-    assert json.loads(command("evaluate m.geobci second_raw.fif --json")[1]) == expected.as_dict()
+    assert (
+        json.loads(command("evaluate m.geobci second_raw.fif --json").stdout) == expected.as_dict()
+    )
     assert (
         f"{expected.trial_accuracy:.1%} of 16 trials"
-        in command("evaluate m.geobci second_raw.fif")[1]
+        in command("evaluate m.geobci second_raw.fif").stdout
     )
     assert np.isfinite(expected.false_commands_per_minute)
 
 
 def test_the_summary_gives_the_verdict_and_evaluate_draws_the_curve(command, folder):
     calibrate = "calibrate first_raw.fif --events left,right,rest --pipeline fgmdm -o idle.geobci"
-    output = command(calibrate)[1]
+    output = command(calibrate).stdout
     assert "of 36 trials (chance reaches" in output and "calibrate with --idle rest" in output
     assert "name it with --trial-end" in output and "cued \\ decoded" in output
-    assert command(f"{calibrate} --idle pauses")[0] == 0
+    command(f"{calibrate} --idle pauses")
     assert geobci.load_model(folder / "idle.geobci").settings["idle"] is True
-    output = command(f"{calibrate} --idle rest --false-commands 0.5")[1]
+    output = command(f"{calibrate} --idle rest --false-commands 0.5").stdout
     assert "the pauses and rest" in output and "The budget is 0.5" in output
     assert "(95%: " in output and "ungated minutes" in output
 
     model = geobci.load_model(folder / "idle.geobci").with_rules(false_commands=3)
     expected = geobci.evaluate(model, geobci.read_recording(folder / "second_raw.fif"))
-    output = command("evaluate idle.geobci second_raw.fif --false-commands 3 --curve c.png")[1]
+    output = command("evaluate idle.geobci second_raw.fif --false-commands 3 --curve c.png").stdout
     assert f"{expected.hit_rate:.0%} of task trials" in output
     assert f"{expected.false_per_idle_minute:.1f} an idle minute" in output
     assert (folder / "c.png").read_bytes().startswith(b"\x89PNG")
-    assert command("evaluate idle.geobci second_raw.fif --curve second_raw.fif")[0] == 2
+    command("evaluate idle.geobci second_raw.fif --curve second_raw.fif", status=2)
 
 
 @pytest.mark.parametrize(
@@ -107,8 +98,8 @@ def test_the_summary_gives_the_verdict_and_evaluate_draws_the_curve(command, fol
     ],
 )
 def test_bad_input_gives_one_line_and_status_2(command, folder, line, message):
-    status, output, error = command(line)
-    assert (status, output) == (2, "") and message in error and error.count("\n") == 1
+    done = command(line, status=2)
+    assert done.stdout == "" and message in done.stderr and done.stderr.count("\n") == 1
     assert not (folder / "x").exists()
 
 

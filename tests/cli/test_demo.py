@@ -3,13 +3,13 @@
 import re
 import signal
 
-from support.common import run_command
+from support.common import run_process
 from support.live import Geobci
 from support.pages import Client
 
 
 def test_the_demo_shows_adaptive_beside_static():
-    shown = run_command("demo").stdout
+    shown = run_process("demo").stdout
     adaptive, static = (int(re.search(rf"{k},.*?(\d+)%", shown)[1]) for k in ("adaptive", "static"))
     assert "Simulated day 2, 60 trials" in shown
     assert static < adaptive < 100

@@ -5,15 +5,13 @@ import zlib
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import geobci
 from geobci import _core
 from geobci._pipeline.stages.command_rules import RULES
 from geobci._pipeline.stages.gates import GATES
 from geobci._pipeline.stages.settings import PIPELINES
-from geobci.cli._app import app
-from support.common import assert_close
+from support.common import assert_close, run_command
 from support.stored_files import SAMPLES, STORED
 
 TASKS = ["left", "right", "rest"]
@@ -27,8 +25,8 @@ CHOICES = {
 }
 
 
-def export(model_file, output):
-    return CliRunner().invoke(app, ["export", str(model_file), "-o", str(output)])
+def export(model_file, output, status=0):
+    return run_command("export", model_file, "-o", output, status=status)
 
 
 def test_the_choices_hold_every_pipeline_gate_and_rule():
@@ -43,7 +41,7 @@ def test_the_exported_decoder_decides_as_pythons(pipeline, day1, day2, tmp_path)
     channels = ["C4", "Cz", "C3", "CP3", "CP4"]
     model = geobci.calibrate(day1, TASKS, pipeline, channels=channels, **CHOICES[pipeline])
     model.save(tmp_path / "model")
-    assert "1 right" in export(tmp_path / "model", tmp_path / "pilot.bin").output
+    assert "1 right" in export(tmp_path / "model", tmp_path / "pilot.bin").stdout
     file = (tmp_path / "pilot.bin").read_bytes()
     assert struct.unpack("<8sQQ", file[:24]) == (b"geobciEX", 1, len(file))
     assert struct.unpack("<Q", file[-8:]) == (zlib.crc32(file[:-8]),)
@@ -71,7 +69,7 @@ def test_a_stored_export_decodes_as_its_model():
 
 def test_the_model_is_not_overwritten_nor_taken_for_an_export(model_file):
     before = model_file.read_bytes()
-    assert "holds a model for Python" in str(export(model_file, model_file).exception)
+    assert "holds a model for Python" in export(model_file, model_file, status=2).stderr
     assert model_file.read_bytes() == before
     with pytest.raises(ValueError, match="geobci export"):
         _core.read_model(before)
@@ -80,7 +78,7 @@ def test_the_model_is_not_overwritten_nor_taken_for_an_export(model_file):
 def test_a_pools_exported_model_takes_a_baseline_as_pythons_does(day2, tmp_path):
     starter = geobci.load_pool("starter").model(day2.channels, 250, idle="rest")
     starter.save(tmp_path / "model")
-    assert export(tmp_path / "model", tmp_path / "pilot.bin").exit_code == 0
+    export(tmp_path / "model", tmp_path / "pilot.bin")
     loaded = _core.Decoder(_core.read_model((tmp_path / "pilot.bin").read_bytes())[0])
     rest, samples = geobci.SimulatedUser(TASKS, day=2).generate(10_000), day2.data.astype(float)
     loaded.take_baseline(rest.astype(float))

@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 
-from support.common import COMMAND, altered, run_command
+from support.common import COMMAND, altered, run_process
 from support.faults import with_loose_reference
 from support.live import Amplifier, Geobci, Live, wait_until
 from support.systems import on_linux
@@ -35,7 +35,7 @@ def test_an_incomplete_recording_is_a_failure(model_file, day2, tmp_path):
 @on_linux
 def test_a_failed_save_names_its_file(model_file, tmp_path):
     (file := tmp_path / "pilot.bin").write_text("the earlier one")
-    said = run_command("export", model_file, "-o", file, status=2, preexec_fn=small_files).stderr
+    said = run_process("export", model_file, "-o", file, status=2, preexec_fn=small_files).stderr
     assert f"{file}: File too large" in said
     assert [each.read_text() for each in tmp_path.iterdir()] == ["the earlier one"]
 

@@ -1,3 +1,4 @@
+import functools
 import threading
 import tracemalloc
 
@@ -48,6 +49,7 @@ def joined(parts):
     return geobci.Decisions(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+@functools.cache
 def plain_windows(recording):
     """Covariances and labels of all windows, by SciPy and scikit-learn. Uncued ones have -1."""
     x = recording.data[:, [recording.channels.index(name) for name in CHANNELS]]

@@ -8,7 +8,7 @@ import pyxdf
 
 import geobci
 from geobci import MDM, FgMDM
-from support.common import run_command
+from support.common import run_process
 from support.public_eeg import (
     TWO_DAYS,
     Trials,
@@ -137,11 +137,11 @@ def test_the_default_beats_adaptive_fgmdm_by_four_points_and_gates_little(data):
 
 def test_the_main_job_from_the_command_line(data, tmp_path):
     first, second = (sorted(data.glob(f"two_days/day{day}_run*.xdf")) for day in (1, 2))
-    done = run_command(
+    done = run_process(
         "calibrate", *first, "--events", "1=rest,2=left,3=right", "-o", tmp_path / "pilot.geobci"
     )
     assert "flat channels ch12, ch13, ch14, ch15, ch16" in done.stderr
     result = json.loads(
-        run_command("evaluate", tmp_path / "pilot.geobci", *second, "--json").stdout
+        run_process("evaluate", tmp_path / "pilot.geobci", *second, "--json").stdout
     )
     assert result["n_trials"] == 150 and result["trial_accuracy"] >= 0.75

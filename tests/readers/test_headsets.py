@@ -8,7 +8,7 @@ import pytest
 
 from geobci import DataWarning
 from geobci.analysis import read_table
-from support.common import assert_close, run_command
+from support.common import assert_close, run_process
 from support.recording_files import noise, read, write_rows
 
 UNIX = 1_704_196_800
@@ -168,7 +168,7 @@ def test_a_code_page_is_guessed_and_named(path, encoding, labels):
 def test_info_takes_an_encoding_and_shows_an_accent_in_any_locale(path):
     path.write_bytes("C3 (uV),marker\n1.5,\n9.5,příč\n3.5,\n".encode("cp1250"))
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    shown = run_command("info", path, "--sfreq", 250, "--encoding", "cp1250", env=ascii_only).stdout
+    shown = run_process("info", path, "--sfreq", 250, "--encoding", "cp1250", env=ascii_only).stdout
     assert r"p\u0159" in shown and r"\u010d" in shown  # Windows' code page has the letter between
     with pytest.raises(ValueError, match="Unknown encoding 'zip'"):
         read(path, encoding="zip")

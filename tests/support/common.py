@@ -1,22 +1,49 @@
 """Helpers that several test files share."""
 
+import contextlib
+import io
 import subprocess
 import sys
+import warnings
+from unittest import mock
 
 import mne
 import numpy as np
+import pytest
 from scipy.stats import ortho_group
 
 import geobci
+from geobci.cli import main
 
 COMMAND = [sys.executable, "-m", "geobci"]
 
 
-def run_command(*arguments, status=0, **options):
-    """Runs ``geobci`` as a user would, and checks its exit status."""
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
+def run_command(*arguments, status=0, cwd="."):
+    """Runs ``geobci`` and checks its exit status. A new process would take seconds to import."""
+    words, output, errors = ["geobci", *map(str, arguments)], io.StringIO(), io.StringIO()
+    with (
+        contextlib.chdir(cwd),
+        contextlib.redirect_stdout(output),
+        contextlib.redirect_stderr(errors),
+        mock.patch.object(sys, "argv", words),
+        warnings.catch_warnings(action="default", category=geobci.DataWarning),
+        pytest.raises(SystemExit) as ended,
+    ):
+        main()
+    done = subprocess.CompletedProcess(
+        words, ended.value.code, output.getvalue(), errors.getvalue()
     )
+    return _checked(done, status)
+
+
+def run_process(*arguments, status=0, **options):
+    """The same in a process of its own, as a user would."""
+    words = [*COMMAND, *map(str, arguments)]
+    done = subprocess.run(words, capture_output=True, text=True, timeout=240, **options)
+    return _checked(done, status)
+
+
+def _checked(done, status):
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done

@@ -24,7 +24,7 @@ def xdf_stream(name, kind, rate, values, stamps=None, channels=(), precision="do
         "channel_format": "string" if is_text else precision,
         "desc": {"channels": {"channel": described}},
     }
-    samples = b""
+    samples = bytearray()
     for stamp, row in zip(stamps, values, strict=True):
         samples += struct.pack("<Bd", 8, stamp)
         if is_text:

@@ -16,7 +16,7 @@ from geobci._training.day import UserFolder
 from geobci._training.home.faults import Faults
 from geobci._training.home.recordings import make_room
 from geobci._training.notebook import Notebook
-from support.common import run_command
+from support.common import run_command, run_process
 from support.live import Amplifier, Geobci, Process, labels_of, udp_socket, wait_until, xdf_streams
 from support.pages import Client, browser_pages
 from support.stations import file_run, log_of, open_station
@@ -164,7 +164,7 @@ def test_an_amplifier_is_found_its_cap_checked_and_faults_sound_with_no_page(tmp
     ):
         address = home.address()
         wait_until(lambda: heard.read_text().count(address) == 1)
-        assert "Another geobci" in run_command("home", folder, env=variables, status=2).stderr
+        assert "Another geobci" in run_process("home", folder, env=variables, status=2).stderr
         assert heard.read_text().count(address) == 2  # the shortcut opens the screen again
 
         with Client(address, "user") as page:

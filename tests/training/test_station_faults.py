@@ -10,7 +10,7 @@ import pytest
 
 import geobci
 from geobci._training import Simulation, train
-from support.common import altered, run_command
+from support.common import altered, run_process
 from support.live import Amplifier, Geobci, labels_of, unique, xdf_streams
 from support.pages import Client
 
@@ -117,7 +117,7 @@ def test_a_folder_that_does_not_fit_is_refused_untouched(tmp_path, changes, mess
 
 def test_two_stations_cannot_share_a_folder(tmp_path):
     refusals = []
-    open_and_close(tmp_path, lambda _: refusals.append(run_command("train", tmp_path, status=2)))
+    open_and_close(tmp_path, lambda _: refusals.append(run_process("train", tmp_path, status=2)))
     assert "Another geobci train" in refusals[0].stderr
 
 

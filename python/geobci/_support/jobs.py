@@ -47,6 +47,7 @@ def _on_joblib(
 ) -> Iterator[T]:
     from joblib import Parallel, delayed
 
+    n_jobs = n_jobs if len(jobs) > 1 else 1  # a worker takes seconds to start
     yield from Parallel(n_jobs, return_as="generator")(delayed(function)(*job) for job in jobs)
 
 

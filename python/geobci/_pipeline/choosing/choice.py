@@ -139,12 +139,12 @@ class Choice(Generic[Option]):
 
 def evidence_of(choice: Choice[Option]) -> float:
     """The logarithm of how much likelier the rounds are from a user who is trying."""
-    return float(scipy.special.logsumexp(choice._stakes))
+    return float(np.logaddexp.reduce(choice._stakes, axis=None))
 
 
 def reliability_after(choice: Choice[Option]) -> Reliability:
     """With what the choice has shown of the user."""
-    return choice._reliability.after(scipy.special.logsumexp(choice._stakes, axis=0))
+    return choice._reliability.after(np.logaddexp.reduce(choice._stakes))
 
 
 def _even_groups(probabilities: Floats, count: int) -> Integers:
