@@ -6,13 +6,13 @@ BUILD_TOOLS := "scikit-build-core>=0.11" "pybind11>=3.0" cmeel-eigen==3.4.1 cmak
 	"setuptools>=77"
 CORE := CMakeLists.txt $(shell find cmake cpp -type f)
 EIGEN = $$($(BIN)/python -c "import sysconfig; print(sysconfig.get_path('purelib'))")/cmeel.prefix
-INSTALL := $(BIN)/pip install --quiet --no-compile --no-build-isolation -Cbuild-dir=build/python
+INSTALL := $(BIN)/pip install --quiet --no-compile --no-build-isolation
 # Modules are compiled on first use and not on installing, so the result has to be kept.
 unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo docs test lint format test-cpp test-python browser bench sanitize test-aarch64 \
-	test-windows test-moabb test-pyriemann test-packages
+.PHONY: demo docs test lint format test-cpp test-python browser bench studies sanitize \
+	test-aarch64 test-windows test-moabb test-pyriemann test-packages
 
 demo: .venv/app
 	$(BIN)/geobci demo
@@ -64,6 +64,9 @@ endif
 bench: .venv/dev
 	$(BIN)/python bench/report.py $(ARGS)
 
+studies: .venv/dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 bench/test_studies.py
+
 sanitize: export GEOBCI_MUTATIONS ?= 2000
 sanitize: .venv/tools
 	$(call test_core,address,-DGEOBCI_SANITIZE=address$(COMMA)undefined)
@@ -102,20 +105,24 @@ test-packages: .venv/tools
 
 .venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --upgrade pip $(BUILD_TOOLS)
+	$(BIN)/python -m pip install --quiet --upgrade "pip>=26.3" $(BUILD_TOOLS)
 	touch $@
 
 .venv/app: .venv/tools $(CORE)
 	@echo "Compiling the core. The first time takes a few minutes."
-	$(INSTALL) --editable ".[app]"
+	$(call install,app)
 	touch $@
 
 .venv/dev: .venv/tools $(CORE)
 	@echo "Compiling the core and its tests. The first time takes a few minutes."
-	$(INSTALL) -Ccmake.define.GEOBCI_TESTS=ON -Ccmake.define.GEOBCI_STRICT=ON --editable ".[dev]"
+	$(call install,dev,-Ccmake.define.GEOBCI_TESTS=ON -Ccmake.define.GEOBCI_STRICT=ON)
 	touch $@ .venv/app
 
 COMMA := ,
+
+# Fetches the extra $(1) while the core compiles, with the options $(2).
+install = $(INSTALL) --only-deps ".[$(1)]" & \
+	$(INSTALL) -Cbuild-dir=build/python $(2) --no-deps --editable . && wait $$!
 
 # Installs Debian's package $(2) unless the program $(1) is there.
 debian = command -v $(1) > /dev/null || { \

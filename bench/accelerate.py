@@ -28,6 +28,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
+from threadpoolctl import threadpool_limits
 
 import geobci
 from timing import Ratio, Work, in_turns, seconds_for, spell_time
@@ -91,6 +92,7 @@ def programs() -> Iterator[tuple[str, float, Work]]:
     yield "Augmented to 128 rows", 0, program(TimeDelayCovariances(4, "oas"), *regression)
 
 
+@threadpool_limits.wrap(limits=1)
 def pipelines() -> bool:
     print("| Fit and predict | pyRiemann | Accelerated | Gain | Target | Largest difference |")
     print("|---|--:|--:|--:|--:|--:|")

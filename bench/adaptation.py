@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import geobci
+from tables import print_header, print_row
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support.public_eeg import (
@@ -19,12 +20,19 @@ from support.public_eeg import (
     trialwise,
 )
 
-
-def print_row(*cells: object) -> None:
-    print(
-        "| " + " | ".join(f"{c:.1f}" if isinstance(c, float) else str(c) for c in cells) + " |",
-        flush=True,
-    )
+#: Kumar's accuracies on 2a and on their own data, by classifier, rebias and retraining.
+KUMAR = {
+    ("MDM", "off", "none"): (62.8, 56.0),
+    ("MDM", "off", "unsupervised"): (53.6, 38.5),
+    ("MDM", "off", "supervised"): (64.8, 58.3),
+    ("MDM", "on", "none"): (64.7, 66.1),
+    ("MDM", "on", "supervised"): (66.8, 69.7),
+    ("FgMDM", "off", "none"): (68.9, 58.5),
+    ("FgMDM", "off", "unsupervised"): (66.7, 57.6),
+    ("FgMDM", "off", "supervised"): (74.3, 72.7),
+    ("FgMDM", "on", "none"): (71.1, 70.4),
+    ("FgMDM", "on", "supervised"): (73.4, 76.2),
+}
 
 
 def spliced_accuracy(runs: Runs, pipeline: str, share: float | None, balance: bool) -> float:
@@ -55,15 +63,16 @@ def spliced_accuracy(runs: Runs, pipeline: str, share: float | None, balance: bo
 
 def main(folder: Path) -> None:
     sets, kinds = trialwise(folder), (geobci.MDM, geobci.FgMDM)
-    print_row("Classifier", "Rebias", "Retraining", *sets)
+    columns = *(f"`{name}`" for name in sets), "Kumar, 2a", "Kumar, own"
+    print_header("Classifier", "Rebias", "Retraining", *columns, text_columns=3)
     for kind, rebias, retrain in itertools.product(
         kinds, (False, True), (None, "unsupervised", "supervised")
     ):
         scores = (online_accuracy(kind(rebias, retrain), splits) for splits in sets.values())
-        print_row(kind.__name__, "on" if rebias else "off", retrain or "none", *scores)
+        variant = kind.__name__, "on" if rebias else "off", retrain or "none"
+        print_row(*variant, *scores, *KUMAR.get(variant, ("", "")))
 
-    print()
-    print_row("Classifier", "Stream", "`balance`", *sets, "Mean")
+    print_header("Classifier", "Stream", "`balance`", *sets, "Mean", text_columns=3)
     for kind, share, balance in itertools.product(kinds, (None, 0.7), (False, True)):
         each = [
             resampled_accuracy(kind(balance=balance), splits, share, 20) for splits in sets.values()
@@ -76,8 +85,7 @@ def main(folder: Path) -> None:
             np.mean(each),
         )
 
-    print()
-    print_row("Pipeline", "Stream", "`balance`", *continuous(folder), "Mean")
+    print_header("Pipeline", "Stream", "`balance`", *continuous(folder), "Mean", text_columns=3)
     for pipeline, share, balance in itertools.product(
         ("fgmdm", "auto"), (None, 0.7), (False, True)
     ):

@@ -31,11 +31,11 @@ from support.speaker import dialogue_of, left_alone
 from support.typist import decisions_of
 
 SETS = {
-    "mi_openbci": datasets.mi_openbci,
-    "two_days": datasets.two_days,
-    "later_day": datasets.later_day,
-    "forty_people, 1 to 20": lambda folder: datasets.forty_people(folder, range(1, 21)),
-    "forty_people, 21 to 40": lambda folder: datasets.forty_people(folder, range(21, 41)),
+    "`mi_openbci`": datasets.mi_openbci,
+    "`two_days`": datasets.two_days,
+    "`later_day`": datasets.later_day,
+    "`forty_people`, 1 to 20": lambda folder: datasets.forty_people(folder, range(1, 21)),
+    "`forty_people`, 21 to 40": lambda folder: datasets.forty_people(folder, range(21, 41)),
 }
 #: The number of options, and ``unasked``.
 QUESTIONS = ((2, None), (8, None), (2, 0.05))
@@ -48,7 +48,8 @@ def calibrated(split: datasets.Split, idle: bool = False) -> geobci.Model:
 
 def answers(folder: Path) -> Iterator[str]:
     """Right, wrong, and the median rounds of those that were answered."""
-    yield "| Data | Yes or no, None | One of eight, None | Yes or no, 0.05 |\n|---|--:|--:|--:|"
+    kinds = (f"{'Yes or no' if n == 2 else 'One of eight'}, `unasked={u}`" for n, u in QUESTIONS)
+    yield f"| Data | {' | '.join(kinds)} |\n|---|--:|--:|--:|"
     for name, load in SETS.items():
         outcomes = []
         for split in load(folder):
@@ -59,7 +60,7 @@ def answers(folder: Path) -> Iterator[str]:
             f"{right.mean():.1%}, {wrong.mean():.1%}, {np.median(rounds[right + wrong > 0]):.0f}"
             for right, wrong, rounds in np.concatenate(outcomes, axis=1).transpose(0, 2, 1)
         )
-        yield f"| `{name}` | {' | '.join(cells)} |"
+        yield f"| {name} | {' | '.join(cells)} |"
 
 
 def rest(folder: Path) -> Iterator[str]:
@@ -78,7 +79,8 @@ def rest(folder: Path) -> Iterator[str]:
             rows.setdefault(name, []).append(
                 [*shares, wakings / HOURS, 24 * calls / HOURS, 1 - asleep]
             )
-    yield "| EEG | Answers, None | Answers, 0.05 | Wakings an hour | Calls a day | Time in rounds |"
+    titles = "Answers, `unasked=None` | Answers, `unasked=0.05` | Wakings an hour | Calls a day"
+    yield f"| EEG | {titles} | Time not asleep |"
     yield "|---|--:|--:|--:|--:|--:|"
     for name, figures in rows.items():
         yield "| {} | {:.0%} | {:.1%} | {:.2f} | {:.2f} | {:.0%} |".format(

@@ -45,9 +45,9 @@ def figures(person: dict[str, object]) -> dict[str, float]:
     called = caller.run([("call", "I need help")], MINUTES)
     writing = sum(minutes_to_write(home(), sentence) for sentence in UNSEEN)
     return {
-        f"Minutes for {GOAL}": minutes_to_write(home(), GOAL),
+        f"Minutes for `{GOAL}`": minutes_to_write(home(), GOAL),
         "The same, with none of its words in a phrase": minutes_to_write(home(**unprimed), GOAL),
-        "Characters a minute, in unseen sentences": sum(map(len, UNSEEN)) / writing,
+        "Characters a minute, in two unseen sentences": sum(map(len, UNSEEN)) / writing,
         "Minutes to wake and call": caller.seconds / 60 if called else np.inf,
     }
 

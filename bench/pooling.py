@@ -1,6 +1,6 @@
 """What a pool and supervised learning gain, causally, beside pyRiemann.
 
-python bench/pooling.py DATA [--parts people,alone,harm,labs,commands,learning,peer]
+python bench/pooling.py DATA [--parts people,harm,labs,commands,learning]
 
 Nobody is tested with a pool that holds them. Scores are trial accuracies from 0.5 to 3.5 s.
 """
@@ -10,7 +10,7 @@ import copy
 import dataclasses
 import functools
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ from geobci._pipeline.pooling.building import combine, pool_settings, sampled_pe
 from geobci._pipeline.pooling.person import Person, summarize
 from geobci._pipeline.pooling.pool_head_start import head_start_source
 from geobci._pipeline.stages.settings import resolve_settings
+from tables import print_header, print_row
 
 _FOLDS = 5
 _CLASSES = list(starter_pool.EVENTS.values())
@@ -121,17 +122,20 @@ def show(name: str, scores: Sequence[float]) -> None:
 
 
 def people(data: Path) -> None:
-    pairs = with_pools(data)
-    show("forty_people, pool, no calibration", [uncalibrated(*p).trial_accuracy for p in pairs])
-    show("forty_people, pool, five trials", [calibrated(first_trials(s, 5), p) for s, p in pairs])
-    show("forty_people, pool, both runs", [calibrated(*pair) for pair in pairs])
+    def mean(scores: Iterable[float]) -> float:
+        return 100 * float(np.mean(list(scores)))
 
-
-def alone(data: Path) -> None:
-    show(
-        "forty_people, no pool, five trials", [calibrated(first_trials(s, 5)) for s in forty(data)]
-    )
-    show("forty_people, no pool, both runs", [calibrated(split) for split in forty(data)])
+    pairs, (plain, transfer) = with_pools(data), peers(data)
+    few = [(first_trials(split, 5), pool) for split, pool in pairs]
+    print_header("Calibration", "With the pool", "Without", "pyRiemann", "pyRiemann with transfer")
+    fresh = mean(uncalibrated(*pair).trial_accuracy for pair in pairs)
+    print_row("None", fresh, "", "", mean(transfer(0)))
+    for name, own, trials in (("Five trials a class", few, 5), ("All trials", pairs, None)):
+        # accuracy.py has the figure for all trials and no pool.
+        alone = mean(calibrated(split) for split, _ in own) if trials else "[As above](#trials)"
+        theirs = mean(plain(split) for split, _ in own), mean(transfer(trials))
+        print_row(name, mean(calibrated(*pair) for pair in own), alone, *theirs)
+    print()
 
 
 def harm(data: Path) -> None:
@@ -183,7 +187,7 @@ def learning(data: Path) -> None:
     show("supervised auto, starter, no calibration", fresh)
 
 
-def peer(data: Path) -> None:
+def peers(data: Path) -> tuple[Callable[[Split], float], Callable[[int | None], list[float]]]:
     """Tangent-space regression on 8-30 Hz. Transfer centres on the whole tested run."""
     from pyriemann.estimation import Covariances
     from pyriemann.tangentspace import TangentSpace
@@ -223,16 +227,13 @@ def peer(data: Path) -> None:
         return scores
 
     splits = forty(data)
-    show("forty_people, pyRiemann, five trials", [plain(first_trials(s, 5)) for s in splits])
-    show("forty_people, pyRiemann, both runs", [plain(split) for split in splits])
     everyone = [centred(s.calibration + s.test, s.events) for s in splits]
     tested = [centred(split.test, split.events) for split in splits]
-    for name, own in {"no calibration": 0, "five trials": 5, "both runs": None}.items():
-        show(f"forty_people, pyRiemann transfer, not causal, {name}", transfer(own))
+    return plain, transfer
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (people, alone, harm, labs, commands, learning, peer)}
+    parts = {f.__name__: f for f in (people, harm, labs, commands, learning)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of the public EEG")
     parser.add_argument("--parts", default=",".join(parts))

@@ -14,6 +14,7 @@ import numpy as np
 
 import geobci
 from geobci._pipeline.model import bare_decoder
+from tables import print_header, print_row
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support.faults import FAULTS, spoiled, swapped
@@ -38,17 +39,6 @@ GRID = [
 SCORES = ("Right", "Hits", "Gated", "False a minute")
 
 Person = tuple[geobci.Model, Runs]
-
-
-def print_row(*cells: object) -> None:
-    text = (f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells)
-    print(f"| {' | '.join(text)} |", flush=True)
-
-
-def print_header(*cells: str) -> None:
-    print()
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
 
 
 def read_set(folder: Path, name: str, people: range) -> list[Runs]:
@@ -98,10 +88,12 @@ def naming(model: geobci.Model, run: geobci.Recording, channel: str) -> tuple[fl
     return np.inf, ""
 
 
-def one_fault(name: str, people: list[Person], every: int) -> None:
+def one_fault(name: str, people: list[Person], every: int) -> dict[str, tuple[str, list[float]]]:
+    """Prints a set's table. Gives each fault's cell of the summary, and its times to be named."""
     clean = np.mean([scores(model, runs.test) for model, runs in people], axis=0)
     print_header(name, "Cases", *SCORES, "Named", "With that cause", "Median s", "Slowest s")
     print_row("none", len(people), *clean, *[""] * 4)
+    found = {"untouched": (f"{clean[0]:.1f}, {clean[2]:.1f}", [])}
     for turn, fault in enumerate(FAULTS):
         results, delays, causes = [], [], []
         for index, (model, runs) in enumerate(people):
@@ -114,9 +106,29 @@ def one_fault(name: str, people: list[Person], every: int) -> None:
                 causes.append(cause)
             results.append(np.mean(own, axis=0))
         times = (f"{np.median(delays):.2f}", f"{max(delays):.2f}") if delays else ("", "")
-        print_row(
-            fault, len(causes), *np.mean(results, axis=0), len(delays), causes.count(fault), *times
-        )
+        mean = np.mean(results, axis=0)
+        print_row(fault, len(causes), *mean, len(delays), causes.count(fault), *times, digits=2)
+        found[fault] = f"{mean[0]:.1f}, {mean[2]:.1f}", delays + [np.inf] * causes.count("")
+    return found
+
+
+def summary(data: Path) -> None:
+    columns = {}
+    for title, name, every in (
+        ("`two_days`, each channel", "two_days", 1),
+        ("`mi_openbci`, every third", "mi_openbci", 3),
+        ("`forty_people` 13-20, every eleventh", "forty_people", 11),
+    ):
+        splits = read_set(data, name, range(13, 21))
+        people = [(geobci.calibrate(runs.train, runs.events), runs) for runs in splits]
+        columns[title] = one_fault(name, people, every)
+    print_header("One channel is", *columns, "Median time to name it", "Named within 20 s")
+    for fault in ("untouched", *FAULTS):
+        cells, times = zip(*(column[fault] for column in columns.values()), strict=True)
+        delays = np.concatenate(times)
+        median = f"{np.median(delays):.1f} s" if len(delays) else ""
+        named = f"{np.isfinite(delays).sum()} of {len(delays)}" if len(delays) else ""
+        print_row(fault[0].upper() + fault[1:], *cells, median, named)
 
 
 def two_faults(model: geobci.Model, runs: Runs, every: int) -> None:
@@ -182,8 +194,11 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take only every so-manyth channel")
     parser.add_argument("--pipeline", default="auto")
     parser.add_argument("--idle", action="store_true", help="calibrate with an idle state")
+    parser.add_argument("--summary", action="store_true", help="only the manual's table")
     args = parser.parse_args()
     warnings.simplefilter("ignore", geobci.DataWarning)
+    if args.summary:
+        return summary(args.data)
 
     clean_rows, swap_rows = [], []
     for name in args.sets:

@@ -13,6 +13,7 @@ import numpy as np
 
 import geobci
 from geobci.analysis import trend
+from tables import print_header, print_row
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support.bad_days import CAUSES, HANDS, bad_days_of, planted_history
@@ -21,7 +22,7 @@ from support.people import person
 TRIALS = 20  # of each task a day
 QUICK = {"band": (8, 30), "step": 0.5, "repair": False, "gates": []}
 #: The share of trials in which the user's mind wanders, on the first day and on the last.
-USERS = {"does not learn": (0.5, 0.5), "learns a little": (0.6, 0.3), "learns": (0.9, 0.1)}
+USERS = {"Does not learn": (0.5, 0.5), "Learns a little": (0.6, 0.3), "Learns": (0.9, 0.1)}
 
 
 def verdicts(seeds: range) -> None:
@@ -39,11 +40,12 @@ def verdicts(seeds: range) -> None:
             for days in (5, 10):  # the same course, in five steps or in ten
                 fit = trend(accuracies[np.linspace(0, 9, days).round().astype(int)])
                 counts[name, days, int(np.sign(fit.r)) * (fit.p <= 0.05)] += 1
-    print(f"Of {len(seeds)} users, called improving / getting worse after 5 and after 10 days:")
+    titles = "Accuracy, first day to last", "Called improving, in 5 days", "In 10 days"
+    print_header("User", *titles, "Called worse, in either")
     for name in USERS:
         first, last = np.mean(ends[name], axis=0)
-        cells = [f"{counts[name, days, 1]} / {counts[name, days, -1]}" for days in (5, 10)]
-        print(f"| {name} | {first:.0%} to {last:.0%} | {' | '.join(cells)} |")
+        better, worse = ([counts[name, days, sign] for days in (5, 10)] for sign in (1, -1))
+        print_row(name, f"{first:.0%} to {last:.0%}", *better, sum(worse))
 
 
 def causes(seeds: range) -> None:

@@ -10,7 +10,7 @@ import pytest
 
 import geobci
 from support import surface
-from support.common import assert_close, run_command
+from support.common import assert_close
 from support.live import Geobci, command_names, decode_offline, labels_of, xdf_streams
 from support.pages import Client
 from support.stored_files import SAMPLES, STORED
@@ -105,6 +105,5 @@ def test_training_carries_on_from_a_stored_folder_and_the_report_reads_it(folder
     log = json.loads((folder / "2025-03-04" / "day.json").read_text())
     assert (log["tasks"], len(log["races"])) == (["left", "right"], 1)
 
-    run_command("report", folder, "-o", tmp_path / "report.html", "--band", "8-30")
-    (days,) = tmp_path.glob("report*/days.csv")
-    assert STORED_DAY in days.read_text("utf-8") and "2025-03-04" in days.read_text("utf-8")
+    days = geobci.analysis.learning_report(folder, bands=[(8, 30)]).tables["days"]
+    assert list(days["day"]) == [STORED_DAY, "2025-03-04"]

@@ -13,7 +13,6 @@ from sklearn.model_selection import LeaveOneOut
 
 import geobci
 from geobci import analysis
-from geobci.analysis._prediction import without_alike_bands
 from support.common import random_spd, run_command
 
 
@@ -156,5 +155,5 @@ def test_the_thesis_comparison_of_band_algorithms(data):
     options = ("--paired", "accuracy,control_accuracy", "--bands-differ", ",".join(bands))
     done = run_command("predict", path, *options, "--overlap", 0.5)
     assert "W = 67.5 over 20 pairs" in done.stdout and ", ".join(alike) in done.stderr
-    with pytest.warns(geobci.DataWarning, match="Left out B6, B13, B23, B25,"):  # B21's is 0.55
-        without_alike_bands(analysis.read_table(path), bands, 0.6)
+    wider = run_command("predict", path, *options)  # B21's overlap is 0.55
+    assert "Left out B6, B13, B23, B25," in wider.stderr

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from geobci import DataWarning
-from geobci.analysis import predictor_table, read_table
-from geobci.analysis._tables.frames import numbers, write_table
+from geobci.analysis import fit_performance, predictor_table, read_table
+from support.common import run_command
 
 PLAIN = "subject,âge,accuracy\n007,31,80.6\nZoë,-2.5,1234.5\n"
 EUROPEAN = "subject;âge;accuracy\n007;31;80,6\nZoë;-2,5;1.234,5\n"
@@ -95,7 +95,8 @@ def test_other_cells_settle_a_doubtful_number(read, other, expected):
 )
 def test_a_doubtful_or_missing_value_is_named(read, cell, message):
     with pytest.raises(ValueError, match=message):
-        numbers(read(f"id;x\na;{cell}\nb;2"), ["x"])
+        rows = "".join(f"s{k};{k};{k * k}\n" for k in range(9))
+        fit_performance(read(f"id;x;y\na;{cell};5\n{rows}"), "y", ["x"], permutations=0)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +125,8 @@ def test_a_row_of_means_is_no_subject(read):
 
 def test_exported_text_is_no_formula_and_reads_back(tmp_path):
     table = pd.DataFrame({"@x": [-1.5, np.nan]}, pd.Index(["=1+1", "-b"], name="subject"))
-    write_table(tmp_path / "out.csv", table)
+    table.to_csv(tmp_path / "in.csv")
+    run_command("predict", tmp_path / "in.csv", "-o", tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_text().split() == ["subject,'@x", "'=1+1,-1.5", "'-b,"]
     pd.testing.assert_frame_equal(read_table(tmp_path / "out.csv"), table)
 

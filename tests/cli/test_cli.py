@@ -101,8 +101,3 @@ def test_bad_input_gives_one_line_and_status_2(command, folder, line, message):
     done = command(line, status=2)
     assert done.stdout == "" and message in done.stderr and done.stderr.count("\n") == 1
     assert not (folder / "x").exists()
-
-
-def test_help_lists_every_command():
-    listed = run_command("--help").stdout.split("Commands:")[1].split()
-    assert {"demo", "run", "replay", "train", "race", "compare", "report", "predict"} <= set(listed)

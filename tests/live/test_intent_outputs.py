@@ -8,9 +8,18 @@ import numpy as np
 import pytest
 
 import geobci
-from geobci._live.outputs.udp import UdpOutput, UdpSettings
 from support.common import run_command
-from support.live import Geobci, Receiver, command_names, labels_of, unique, xdf_streams
+from support.live import (
+    Amplifier,
+    Geobci,
+    Live,
+    Receiver,
+    command_names,
+    labels_of,
+    udp_socket,
+    unique,
+    xdf_streams,
+)
 
 
 @pytest.mark.filterwarnings("ignore::geobci.DataWarning")
@@ -24,13 +33,15 @@ def test_replay_into_run_sends_the_commands_that_evaluate_counts(data, tmp_path)
     offline = model.decoder().push(recording.data)
 
     with Geobci("run", file, "--stream", name, "--wait", 60, "--record", record) as run:
-        receiver = Receiver("geobci-intent")
+        receivers = Receiver("geobci-intent"), Receiver("geobci-probabilities")
         with Geobci("replay", second, "--name", name, "--speed", 40, "--wait", 60) as player:
-            published = receiver.reach(len(offline.intent))
+            published = [receiver.reach(len(offline.intent)) for receiver in receivers]
             player.finish()
         run.finish(signal.SIGINT)
     streams = xdf_streams(record)
-    np.testing.assert_array_equal(published, offline.intent)
+    np.testing.assert_array_equal(published[0], offline.intent)
+    np.testing.assert_array_equal(published[1], offline.probabilities)
+    assert f"{len(offline.intent)} decisions" in run.text
     np.testing.assert_array_equal(streams["geobci-intent"]["time_series"], offline.intent)
     sent = labels_of(streams["geobci-commands"])
     assert sent == command_names(model, offline)
@@ -47,9 +58,15 @@ def test_replay_into_run_sends_the_commands_that_evaluate_counts(data, tmp_path)
         ({"idle": "rest"}, {"left": 1}, "left as 11. The game has no code for right, feet"),
     ],
 )
-def test_left_over_tasks_take_the_free_codes_and_the_rest_is_said(options, codes, told):
+def test_left_over_tasks_take_the_free_codes_and_the_rest_is_said(options, codes, told, tmp_path):
     classes = ["left", "right", "feet", "rest"]
-    model = geobci.calibrate(geobci.SimulatedUser(classes).record(4), classes, "mdm", **options)
-    output = UdpOutput(model, UdpSettings(codes=codes))
-    output.close()
-    assert re.search(told, output.describe())
+    user = geobci.SimulatedUser(classes)
+    model = geobci.calibrate(user.record(4), classes, "mdm", **options)
+    with udp_socket() as game:
+        udp = {"port": game.getsockname()[1], "codes": codes}
+        with (
+            Amplifier(user.record_rest(5), tmp_path) as amp,
+            Live(model, amp.name, udp=udp) as live,
+        ):
+            live.decide(1)
+    assert re.search(told, live.text, re.MULTILINE)

@@ -1,6 +1,5 @@
 """The live loop and its outputs, over real LSL on this machine."""
 
-import signal
 import threading
 
 import numpy as np
@@ -10,10 +9,9 @@ import pytest
 import geobci
 from conftest import TASKS
 from geobci._live.playback import replay
-from support.common import altered, assert_close, run_command
+from support.common import altered, assert_close, run_command, run_process
 from support.live import (
     Amplifier,
-    Geobci,
     Live,
     Receiver,
     command_names,
@@ -43,26 +41,6 @@ class Playing(threading.Thread):
     def __exit__(self, *_):
         self._stop_playing.set()
         self.join()
-
-
-@pytest.mark.filterwarnings("ignore::geobci.DataWarning")
-def test_replay_into_run_publishes_the_offline_probabilities_of_real_eeg(data, tmp_path):
-    first, second = (min((data / "two_days").glob(f"day{day}_run*.xdf")) for day in (1, 2))
-    events = {"1": "rest", "2": "left", "3": "right"}
-    model = geobci.calibrate(geobci.read_recording(first), events, "fgmdm")
-    model.save(tmp_path / "pilot.geobci")
-    expected = model.decoder().push(geobci.read_recording(second).data).probabilities
-
-    name = unique("replay")
-    with Geobci("run", tmp_path / "pilot.geobci", "--stream", name, "--wait", 60) as run:
-        receiver = Receiver("geobci-probabilities")  # it is there before any EEG is
-        with Geobci("replay", second, "--name", name, "--speed", 150, "--wait", 60) as player:
-            published = receiver.reach(len(expected))
-            player.finish()
-        run.finish(signal.SIGINT)
-    np.testing.assert_array_equal(published, expected)
-    assert f"{len(expected)} decisions" in run.text
-    assert receiver.inlet.channel_count == 3
 
 
 def test_commands_reach_udp_lsl_and_the_callback(model, day2):
@@ -197,7 +175,7 @@ def test_bad_options_are_refused_before_waiting(model, options, message):
 def test_without_liblsl_offline_work_goes_on(model_file, tmp_path, monkeypatch):
     (tmp_path / "pylsl.py").write_text("raise RuntimeError('LSL binary library was not found')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    assert "250 Hz" in run_command("info", stored_recording(tmp_path)).stdout
-    refusal = run_command("run", model_file, status=2).stderr
+    assert "250 Hz" in run_process("info", stored_recording(tmp_path)).stdout
+    refusal = run_process("run", model_file, status=2).stderr
     assert "liblsl" in refusal
     assert "PYLSL_LIB" in refusal

@@ -11,7 +11,6 @@ import pylsl
 import pytest
 
 import geobci
-from geobci._live.lsl.library import open_outlet
 from support.common import run_command
 from support.live import (
     Amplifier,
@@ -31,7 +30,7 @@ from support.systems import on_linux
 def test_the_file_holds_raw_eeg_markers_probabilities_and_commands(model, day2, tmp_path):
     file, names = tmp_path / "run.xdf", [*day2.channels, "EMG"]
     options = {"columns": [*range(16), 3], "channels": names, "speed": 20}
-    cues = open_outlet(unique("cues"), "Markers", 1, 0, "string")
+    cues = pylsl.StreamOutlet(pylsl.StreamInfo(unique("cues"), "Markers", 1, 0, "string", "cues"))
     with Amplifier(day2, tmp_path, **options) as amp, Live(model, amp.name, record=file) as live:
         live.decide(30)
         cues.push_sample(["längs <&>"], live.decisions[20].time)
@@ -109,7 +108,9 @@ def test_an_accelerated_hour_loses_no_sample_and_keeps_memory_flat(
     name, file = unique("hour"), tmp_path / "hour.xdf"
     minute = day2.data[: 60 * 250].astype(np.float32)
     window, second = model.decoder().push(minute[:500]).samples[:2]
-    outlet, resident = open_outlet(name, "EEG", day2.channels, 250, "float32"), []
+    info = pylsl.StreamInfo(name, "EEG", 16, 250, "float32", name)
+    info.set_channel_labels(day2.channels)
+    outlet, resident = pylsl.StreamOutlet(info), []
     with Geobci("run", model_file, "--stream", name, "--record", file) as run:
         receiver = Receiver("geobci-probabilities")
         wait_until(outlet.have_consumers)

@@ -10,7 +10,6 @@ import geobci
 from conftest import TASKS
 from geobci import _core
 from geobci._data import TrialTimes
-from geobci._pipeline import bare_decoder, decode
 from geobci._pipeline.replay import HeldOut
 from geobci._pipeline.replay.rules import Rules
 from geobci._pipeline.replay.thresholds import tuned
@@ -19,10 +18,9 @@ from geobci._pipeline.stages import Detector, resolve_settings
 from geobci._training.review import review_model
 from support.common import altered
 from support.people import person, shuffled
-from support.resting import BUDGETS, false_rates, stranger, talking
+from support.resting import assert_budgets_hold, graspers
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(is not|markers|unit):geobci.DataWarning")
-GRASP = {"OVTK_GDF_Right": "grasp", "OVTK_GDF_Tongue": "rest"}
 
 
 def deviations(log_odds):
@@ -129,62 +127,15 @@ def test_a_baseline_counts_as_the_users_own_idling(steering):
     assert peaks[0] > peaks[1] + 0.1
 
 
-@pytest.fixture(scope="module")
-def graspers(data):
-    """Each person's model, and their later runs."""
-
-    def runs(subject, numbers):
-        paths = sorted(data.glob(f"mi_openbci/subject{subject}_run[{numbers}].edf"))
-        return [geobci.read_recording(path) for path in paths]
-
-    return [(geobci.calibrate(runs(k, 12), GRASP, idle="rest"), runs(k, 34)) for k in range(1, 5)]
-
-
-def test_real_efforts_are_hit_within_the_budget(graspers):
+def test_real_efforts_are_hit_within_the_budget(data):
     for budget, least_hits in ((1, 0.45), (3, 0.72)):
         results = [
             geobci.evaluate(model.with_rules(false_commands=budget), runs)
-            for model, runs in graspers
+            for model, runs in graspers(data)
         ]
         assert np.mean([result.hit_rate for result in results]) >= least_hits
         assert np.mean([result.false_per_ungated_minute for result in results]) <= budget
 
 
-@pytest.fixture(scope="module")
-def strangers(data):
-    return [stranger(data, k) for k in range(12)]
-
-
-@pytest.mark.parametrize(
-    "rules", [["intent"], {"intent": {"repeat": True}}], ids=["once", "repeat"]
-)
-def test_every_budget_holds_while_strangers_rest_and_do_sums(rules, graspers, strangers):
-    rates = np.array([false_rates(model.with_rules(rules), strangers) for model, _ in graspers])
-    np.testing.assert_allclose(rates.mean(axis=0), BUDGETS, rtol=1 / 3)
-    at_one = rates[:, BUDGETS.index(1)]
-    assert at_one.mean() <= 1.1 and at_one.max() <= 2
-
-
-def test_faint_muscle_activity_stays_near_the_budget(graspers, strangers, rng):
-    talkers = [[rest, *(talking(run, rng) for run in runs)] for rest, *runs in strangers[:6]]
-    rates = np.mean([false_rates(model, talkers) for model, _ in graspers], axis=0)
-    assert np.all(rates <= 1.5 * np.array(BUDGETS))
-
-
-def test_feedback_runs_teach_the_pools_detector_and_the_budget_still_holds(graspers, strangers):
-    starter, hits, rates = geobci.load_pool("starter"), {}, []
-    events = {"OVTK_GDF_Right": "right", "OVTK_GDF_Tongue": "rest"}
-    for retrain in (None, "supervised"):
-        model = starter.model(graspers[0][0].channels, 125, events, idle="rest", retrain=retrain)
-        hits[retrain] = np.mean([geobci.evaluate(model, runs).hit_rate for _, runs in graspers])
-    for _, runs in graspers:
-        decoder, sent, minutes = bare_decoder(model), 0, 0
-        for run in runs:
-            decode(model, decoder, run, "feedback")
-        for baseline, *later in strangers[:6]:
-            decoder.take_baseline(baseline)
-            for out in (decode(model, decoder, run, "rest") for run in later):
-                sent += np.sum(out.commands >= 0)
-                minutes += np.sum(out.artifact < 0.5) * 16 / 125 / 60
-        rates.append(sent / minutes)
-    assert hits["supervised"] >= hits[None] + 0.15 and np.mean(rates) <= 1.1
+def test_every_budget_holds_while_strangers_rest_and_do_sums(data):
+    assert_budgets_hold(["intent"], data)

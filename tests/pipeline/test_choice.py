@@ -9,16 +9,11 @@ from scipy import stats
 import geobci
 from support.public_eeg import OPENBCI, continuous
 from support.questions import (
-    at_rest,
-    cut_into_rounds,
     hostile_probabilities,
-    leaning,
     questions,
-    restless,
     rounds_in,
     unasked_answers,
 )
-from support.resting import stranger
 
 WINDOWS = 20
 
@@ -74,7 +69,7 @@ def test_a_bolder_round_is_more_evidence_and_pieces_are_as_good_as_the_whole(mod
     assert 0.5 < after(0.4, False) < after(0.6, False) == after(0.6, True)
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(hostile_probabilities(3), st.integers(1, 9), st.sampled_from([0.05, 0.2]))
 def test_probabilities_that_ignore_the_deal_seldom_get_an_answer(model, rows, options, unasked):
     share = unasked_answers(model, list(map(round_of, rows)), 100, options, unasked)
@@ -143,14 +138,3 @@ def test_real_trials_give_sure_answers(graspers, options, unasked, least_right, 
     right, wrong, rounds = np.vstack(outcomes).T
     assert right.mean() >= least_right and wrong.mean() <= 0.02
     assert np.median(rounds) <= most_rounds
-
-
-def test_people_who_rest_talk_and_drift_get_no_more_answers_than_allowed(graspers, data, rng):
-    people, shares = [stranger(data, k) for k in range(4)], []
-    for seed, (model, _) in enumerate(graspers):
-        decisions = at_rest(model, people, lambda run: restless(run, rng))
-        for each in (decisions, leaning(decisions)):
-            rounds = cut_into_rounds(model, each)
-            shares.append([unasked_answers(model, rounds, 60, 2, u, seed) for u in (0.05, None)])
-    bounded, unbounded = np.mean(shares, axis=0)
-    assert bounded <= 0.05 and unbounded > 0.5

@@ -8,8 +8,6 @@ import pytest
 
 import geobci
 from conftest import TASKS
-from geobci._pipeline.command_curve import CurveTally
-from geobci._pipeline.evaluation import play
 from support.common import altered
 
 MINUTE = 60 * 250
@@ -104,9 +102,9 @@ def test_false_commands_follow_the_budget(faint_user):
         for budget in budgets
     )
     assert strict < usual < lax and strict <= 0.45 and usual <= 1.5 and 1.5 <= lax <= 6
-    curve = play(CurveTally(model), model, run, None, None).curve
-    assert all(curve[budget].ungated_rate <= budget for budget in budgets)
-    assert curve[0.3].hits < curve[1].hits < curve[3].hits
+    scores = [geobci.evaluate(model.with_rules(false_commands=each), run) for each in budgets]
+    assert all(s.false_per_ungated_minute <= b for s, b in zip(scores, budgets, strict=True))
+    assert scores[0].hit_rate < scores[1].hit_rate < scores[2].hit_rate
 
 
 def test_a_running_decoder_takes_a_new_budget_and_saves_it(faint_user, tmp_path):

@@ -75,7 +75,9 @@ def test_compare_scores_chance(scheme, tmp_path):
     subjects = {
         f"s{i}": {"days": days[i : i + 2] if scheme == "days" else [days[i]]} for i in range(6)
     }
-    pipelines = {"-".join(options.values()): options for options in VARIANTS}
+    # The splits are the same for all, and the test above has each pipeline.
+    variants = [options for options in VARIANTS if options["pipeline"] in ("mdm", "auto")]
+    pipelines = {"-".join(options.values()): options for options in variants}
     pipelines["idle"] = {"pipeline": "mdm", "idle": True}
     study = {
         "events": {name: name for name in CLASSES},

@@ -160,8 +160,8 @@ def test_oversized_models_are_refused_under_a_memory_cap(model_file, tmp_path):
 
 def test_512_channels_and_20_khz_are_within_the_limits(rng):
     for channels, rate in ((512, 50), (8, 20_000)):
-        data = np.tile(rng.normal(size=(rate, channels)), (5, 1))  # so that means are soon found
-        events = [(i * rate, i % 2) for i in range(4)]
+        data = np.tile(rng.normal(size=(rate, channels)), (8, 1))  # so that means are soon found
+        events = [(i * rate, i % 2) for i in range(6)]
         model = geobci.calibrate(
             geobci.Recording(data, rate, None, events),
             ["0", "1"],

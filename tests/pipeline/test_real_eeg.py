@@ -12,10 +12,9 @@ from support.common import run_process
 from support.public_eeg import (
     TWO_DAYS,
     Trials,
-    continuous,
+    continuous_scores,
     cut,
     online_accuracy,
-    resampled_accuracy,
     trialwise,
 )
 
@@ -77,28 +76,6 @@ def test_one_matrix_a_trial_on_two_days(two_days_by_raw_stamps):
     )
 
 
-@pytest.mark.parametrize("kind", [MDM, FgMDM])
-def test_balance_recovers_half_of_what_imbalance_costs_rebias(data, kind):
-    def accuracy(share, balance):
-        return np.mean(
-            [
-                resampled_accuracy(kind(balance=balance), splits, share, 20)
-                for splits in trialwise(data).values()
-            ]
-        )
-
-    even, uneven = accuracy(None, False), accuracy(0.7, False)
-    assert accuracy(0.7, True) - uneven >= (even - uneven) / 2 > 0.5
-    assert accuracy(None, True) >= even - 1
-
-
-def scores(data, **options):
-    everyone = [runs for splits in continuous(data).values() for runs in splits]
-    return [
-        geobci.evaluate(geobci.calibrate(r.train, r.events, **options), r.test) for r in everyone
-    ]
-
-
 @pytest.mark.filterwarnings("ignore::geobci.DataWarning")
 @pytest.mark.parametrize(
     ("options", "reference", "right_as_read"),
@@ -116,23 +93,11 @@ def test_continuous_fgmdm_is_near_the_reference(
     settings = {"pipeline": "fgmdm", "gates": [], "repair": False, **options}  # as it is there
     first, second = two_days_by_raw_stamps
     two_days = geobci.evaluate(geobci.calibrate(first, TWO_DAYS, **settings), second)
-    as_read, *openbci = scores(data, **settings)
+    as_read, *openbci = continuous_scores(data, **settings)
     accuracies = two_days.trial_accuracy, np.mean([s.trial_accuracy for s in openbci])
     np.testing.assert_allclose(100 * np.array(accuracies), reference, atol=0.72, rtol=0)
     # With read_recording's markers there is no independent figure, so this one is our own.
     assert (np.trace(as_read.confusion), as_read.n_trials) == (right_as_read, 150)
-
-
-@pytest.mark.filterwarnings("ignore::geobci.DataWarning")
-def test_the_default_beats_adaptive_fgmdm_by_four_points_and_gates_little(data):
-    default, published = scores(data), scores(data, pipeline="fgmdm")
-    assert (
-        np.mean(
-            [a.trial_accuracy - b.trial_accuracy for a, b in zip(default, published, strict=True)]
-        )
-        >= 0.04
-    )
-    assert default[0].gated < 0.1  # the other people blink between all trials
 
 
 def test_the_main_job_from_the_command_line(data, tmp_path):

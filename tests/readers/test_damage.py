@@ -13,8 +13,7 @@ import pytest
 from scipy.io import savemat
 
 from geobci._support import limits
-from geobci._support.toml_files import read_toml
-from geobci.analysis import read_table
+from geobci.analysis import compare, read_table
 from support.lab_files import (
     write_bci2000,
     write_bnci,
@@ -152,7 +151,7 @@ def test_deeply_nested_toml_is_refused(tmp_path, text):
     with pytest.raises(
         ValueError, match=r"a\.toml is nested more deeply than geobci's limit of 64"
     ):
-        read_toml(tmp_path / "a.toml")
+        compare(tmp_path / "a.toml")
 
 
 def test_deeply_nested_recordings_are_refused(tmp_path):

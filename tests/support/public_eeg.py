@@ -120,3 +120,10 @@ def resampled_accuracy(classifier, splits, share, draws):
             right = classifier.reset().predict_online(split.test[order]) == labels
             scores.append(np.mean([right[labels == k].mean() for k in np.unique(labels)]))
     return 100 * np.mean(scores)
+
+
+def continuous_scores(data, **options):
+    everyone = [runs for splits in continuous(data).values() for runs in splits]
+    return [
+        geobci.evaluate(geobci.calibrate(r.train, r.events, **options), r.test) for r in everyone
+    ]

@@ -1,11 +1,14 @@
 """False commands of a model whose user does nothing. The benchmark uses this too."""
 
+import functools
+
 import numpy as np
 from scipy.signal import butter, sosfilt
 
 import geobci
 from geobci import _core
 from geobci._pipeline.model import parts_of
+from support.public_eeg import OPENBCI, continuous
 
 BUDGETS = (0.1, 0.3, 1.0, 3.0)
 TEMPLES = ("T3", "T4", "T7", "T8", "F7", "F8")
@@ -39,3 +42,18 @@ def false_rates(model, people, budgets=BUDGETS):
             sent += [np.sum(_core.decide_commands(each, out.intent, gated) >= 0) for each in rules]
             minutes += np.sum(~gated) / parts_of(model).timing.steps(60)
     return sent / minutes
+
+
+@functools.cache
+def graspers(folder):
+    """Of each person of mi_openbci: a model that idles, and their later runs."""
+    people = continuous(folder)["mi_openbci"]
+    return [(geobci.calibrate(runs.train, OPENBCI, idle="rest"), runs.test) for runs in people]
+
+
+def assert_budgets_hold(rules, folder):
+    strangers = [stranger(folder, k) for k in range(12)]
+    rates = np.array([false_rates(m.with_rules(rules), strangers) for m, _ in graspers(folder)])
+    np.testing.assert_allclose(rates.mean(axis=0), BUDGETS, rtol=1 / 3)
+    at_one = rates[:, BUDGETS.index(1)]
+    assert at_one.mean() <= 1.1 and at_one.max() <= 2

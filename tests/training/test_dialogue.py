@@ -10,9 +10,7 @@ from geobci._training.home.figures import calibration_due, today_in_words
 from geobci._training.notebook import Notebook
 from geobci._training.screen import LANGUAGES, BoardSettings, Look, ScreenSettings
 from geobci._training.talk import Words
-from support.public_eeg import OPENBCI, continuous
-from support.questions import at_rest, hostile_probabilities, leaning, restless
-from support.resting import stranger
+from support.questions import hostile_probabilities
 from support.speaker import Home, dialogue_of, left_alone
 
 TASKS, LOOK, CALL = ["left", "right", "rest"], Look(ScreenSettings()), ("call", "I need help")
@@ -140,18 +138,6 @@ def test_hostile_probabilities_wake_it_no_more_often_than_is_set(learner, rows):
     decisions = geobci.Decisions(rows, always, 0.0 * always, always)
     wakings, *_ = left_alone(learner, decisions, hours=3, false_wakings=1.0)
     assert wakings <= stats.poisson.ppf(0.999, 3)
-
-
-def test_people_who_rest_talk_and_drift_wake_it_within_the_bound(data, rng):
-    people, wakings, calls = [stranger(data, k) for k in range(4)], 0, 0
-    for seed, runs in enumerate(continuous(data)["mi_openbci"]):
-        model = geobci.calibrate(runs.train, OPENBCI, idle="rest")
-        decisions = at_rest(model, people, lambda run: restless(run, rng))
-        for each in (decisions, leaning(decisions)):
-            woken, spoken, asleep = left_alone(model, each, 6, seed)
-            wakings, calls = wakings + woken, calls + sum(s.kind == "call" for s in spoken)
-            assert asleep < 0.99  # so challenges were opened
-    assert wakings <= 0.5 * 48 and calls <= 2
 
 
 def test_the_text_is_there_after_a_restart_and_own_words_are_offered_sooner(learner, tmp_path):

@@ -144,6 +144,13 @@ def test_from_waking_through_a_call_and_a_crash_to_sleep(tmp_path, room):
     assert "call.wav" in room[1].read_text()
 
 
+def insisting(page, view):
+    """The carer's actions. A blink can spoil so short a baseline, and the cap is checked again."""
+    if "anyway" in view["home"]["actions"]:
+        page.ask(action="anyway")
+    return view["home"]["actions"]
+
+
 @pytest.mark.skipif(WINDOWS, reason="the stand-ins for the player are shell scripts")
 def test_an_amplifier_is_found_its_cap_checked_and_faults_sound_with_no_page(tmp_path, room):
     folder, (variables, heard) = tmp_path / "ada", room
@@ -171,8 +178,7 @@ def test_an_amplifier_is_found_its_cap_checked_and_faults_sound_with_no_page(tmp
             view = page.until(lambda view: view["stage"].get("poor"))
             assert view["stage"]["poor"] == ["Oz"] and view["home"]["actions"] == ["anyway"]
             assert any("30 days ago" in each for each in view["home"]["warnings"])
-            page.ask(action="anyway")
-            page.until(lambda view: "ask" in view["home"]["actions"])
+            page.until(lambda view: "ask" in insisting(page, view))
             assert "look at the cross" in heard.read_text()  # since this page has no voice
             page.until(lambda view: "no sound" in "".join(view["home"]["faults"]))
             page.until(lambda _: "fault.wav" in heard.read_text())
@@ -184,7 +190,7 @@ def test_an_amplifier_is_found_its_cap_checked_and_faults_sound_with_no_page(tmp
         home.finish(signal.SIGTERM)
     assert log_of(folder / TODAY.isoformat())["excluded"] == ["Oz"]
 
-    run_command("report", folder, "--output", tmp_path / "report.html")
+    assert geobci.analysis.learning_report(folder, bands=[(8, 30)]).summary
     with open_station(folder, (TODAY + datetime.timedelta(1)).isoformat()) as experimenter:
         assert experimenter.records["overdue"] == 31
 
