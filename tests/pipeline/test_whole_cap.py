@@ -39,6 +39,37 @@ def test_a_dead_spell_is_named_and_over_within_eight_seconds(steering, day2, kin
     assert seen.clean[(seen.times > 108) & (seen.times < 120)].mean() > 0.6
 
 
+@pytest.mark.parametrize("kind", ["floor", 1, 12])
+def test_a_noisy_channel_neither_hides_a_dead_spell_nor_gets_the_others_blamed(
+    steering, day2, kind
+):
+    seen = watched(steering, spoiled(with_dead_spell(day2, kind, 40, 60), "Oz", "noisy", 10))
+    assert seen.halted[(seen.times > 44) & (seen.times <= 60)].all()
+    assert not seen.halted[seen.times > 68].any() and seen.bad == {("Oz", "noisy")}
+
+
+@pytest.mark.parametrize("gain", [1, 10])
+def test_decoding_resumes_after_every_channel_was_bad(steering, day2, gain):
+    failing = spoiled(day2, day2.channels[0], "noisy", 10, 60)
+    for index, channel in enumerate(day2.channels[1:]):
+        failing = spoiled(failing, channel, "flat", 20 + index, 60)
+    failing.data[round(60 * day2.sfreq) :] *= gain
+    seen = watched(steering, failing)
+    assert {channel for channel, _ in seen.bad} == set(day2.channels)
+    assert not seen.halted[seen.times > 90].any()
+
+
+def test_two_channels_that_fade_as_the_others_return_are_not_taken_for_the_cap(steering, day2):
+    failing = day2
+    for channel in day2.channels[2:]:
+        failing = spoiled(failing, channel, "flat", 20, 60)
+    faded = failing.data[round(50 * day2.sfreq) :, :2]
+    faded[:] = np.random.default_rng(0).normal(0, 0.1, faded.shape)
+    seen = watched(steering, failing)
+    assert seen.halted[(seen.times > 22) & (seen.times < 60)].all()
+    assert not seen.halted[seen.times > 75].any()
+
+
 def test_a_channel_that_is_flat_in_one_short_run_is_kept(day1):
     short = spoiled(geobci.SimulatedUser(TASKS, day=1).record(1), "C4", "flat")
     with pytest.warns(geobci.DataWarning, match="C4"):

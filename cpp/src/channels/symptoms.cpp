@@ -122,7 +122,8 @@ void Symptoms::find_noise(const SampleLevels& levels) {
         kNoise * usual_[c] / margins_[c] * (levels.roughness[c] > rough ? 1 : kRhythmAllowance);
   const Eigen::ArrayXd& ratios = residuals_.ratios();
   const ChannelFlags& aside = residuals_.aside();
-  double typical = median(ratios, aside);
+  // If all are bad they are held against each other, or none could be cleared at a new gain.
+  double typical = median(ratios, aside.all() ? dead_ : aside);
   // Several noisy channels raise the median too, so the search goes by the running level.
   while (aside.size() - aside.count() > std::max<Index>(1, aside.size() / 4)) {
     if ((aside || ratios <= std::min(typical, level_) * limits_).all()) break;
@@ -133,7 +134,9 @@ void Symptoms::find_noise(const SampleLevels& levels) {
     typical = median(ratios, aside);
   }
   scale_ = std::max(typical, level_);
-  if (typical > 0 && std::isfinite(typical))
+  // The few that are left may be failing too, and would make the others look noisy on their return.
+  const bool few = 2 * (bad_ || dead_).count() > bad_.size() && !aside.all();
+  if (typical > 0 && std::isfinite(typical) && !few)
     level_ *= std::pow(typical / level_, std::max(1 / ++windows_, step_ / kFollowSeconds));
   for (Index c = 0; c < aside.size(); ++c)
     if (aside[c] && symptoms_[c] == Fault::kNone && misfit(c) > limits_[c])

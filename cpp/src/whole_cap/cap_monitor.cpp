@@ -35,6 +35,7 @@ CapMonitor::CapMonitor(const Matrix& reference, double rate, Index window, Index
       variances_(reference.diagonal()),
       correlation_(mean_square_correlation(reference, ChannelFlags::Zero(reference.rows()))),
       bad_(ChannelFlags::Zero(reference.rows())),
+      ignored_(bad_),
       common_(reference.rows()),
       sums_(Eigen::ArrayXd::Zero(Index(std::clamp(rate, 64.0, 4096.0)))) {
   distrust(bad_);
@@ -42,16 +43,20 @@ CapMonitor::CapMonitor(const Matrix& reference, double rate, Index window, Index
 
 void CapMonitor::distrust(const ChannelFlags& bad) {
   bad_ = bad;
+  // No channel is cleared while the stream is lifeless, so a few must not speak for all of it.
+  ignored_ = bad && ChannelFlags::Constant(bad.size(), 2 * bad.count() < bad.size());
   if (bad.size() - bad.count() >= kFewestChannels) return common_.look_from(frame_, bad);
   loose_ = false, evidence_ = 0;
 }
 
 void CapMonitor::feed(const Padded& samples, Index count) {
+  const bool whole = !ignored_.any();
   for (Index i = 0; i < count; ++i) {
     const Eigen::Map<const Eigen::ArrayXd> sample(samples.row(i), bad_.size());
     const double sum = sample.sum();
-    sums_[fed_++ % sums_.size()] =
-        std::isfinite(sum) ? sum : sample.isFinite().select(sample, 0.0).sum();
+    sums_[fed_++ % sums_.size()] = whole && std::isfinite(sum)
+                                       ? sum
+                                       : (sample.isFinite() && !ignored_).select(sample, 0.0).sum();
   }
 }
 
@@ -70,9 +75,10 @@ bool CapMonitor::repeats() const {
 }
 
 bool CapMonitor::is_noise_floor(const Padded& covariance) const {
-  const Index faint = (!bad_ && covariance.view().diagonal().array() < kFaded * variances_).count();
-  return 4 * faint >= 3 * (bad_.size() - bad_.count()) && correlation_ > kLeastCorrelation &&
-         mean_square_correlation(covariance.view(), bad_) < kUnrelated * correlation_;
+  const Index faint =
+      (!ignored_ && covariance.view().diagonal().array() < kFaded * variances_).count();
+  return 4 * faint >= 3 * (!ignored_).count() && correlation_ > kLeastCorrelation &&
+         mean_square_correlation(covariance.view(), ignored_) < kUnrelated * correlation_;
 }
 
 void CapMonitor::judge(Padded& covariance) {

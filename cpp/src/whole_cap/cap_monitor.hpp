@@ -36,8 +36,8 @@ class CapMonitor {
   double step_, window_;  // seconds, as are all durations
   Padded frame_;
   Eigen::ArrayXd variances_;
-  double correlation_;  // the reference's mean square, between two channels
-  ChannelFlags bad_;
+  double correlation_;          // the reference's mean square, between two channels
+  ChannelFlags bad_, ignored_;  // the second, in telling whether there is EEG
   CommonMode common_;
   Eigen::ArrayXd sums_;  // over the channels, of the last second's samples, as a ring
   Index fed_ = 0;
