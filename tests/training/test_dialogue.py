@@ -84,6 +84,16 @@ def test_a_weak_user_loses_no_more_than_the_last_minutes_of_a_long_text():
     assert home.notebook.text.startswith("PLEASE OPEN")
 
 
+@pytest.mark.parametrize("interrupt", [lambda it: it.ask(), lambda it: it.hold(100)])
+def test_the_carers_question_or_a_long_fault_takes_no_letter_back(home, interrupt):
+    home.run(
+        [("written", "I AM")], until=lambda stage: len(stage["written"]) > stage.get("kept", 9)
+    )
+    text = home.notebook.text
+    interrupt(home.dialogue)
+    assert text and home.notebook.text == home.dialogue.stage()["written"] == text
+
+
 def test_two_questions_with_no_answer_put_it_to_sleep_and_nothing_is_typed(home):
     home.run([("written", "A")], until=lambda stage: stage.get("question") == "write")
     assert home.run([], 30, lambda stage: stage["show"] == "asleep")

@@ -105,9 +105,9 @@ def test_from_waking_through_a_call_and_a_crash_to_sleep(tmp_path, room):
         page.wait_for_selector(".fault:has-text('No EEG is arriving')")
         hears("No EEG is arriving")
         assert page.is_visible("#call") and page.evaluate("heard.locks") == 1
-        text = Notebook(folder / "notebook.json").text
         first.kill()
         page.wait_for_selector(".fault:has-text('geobci has stopped')")
+        text = Notebook(folder / "notebook.json").text
         assert page.is_visible("#call")
 
         plug.unlink()

@@ -23,7 +23,8 @@ class Writing:
     """One visit, which ends with Say, with Back or with no answer.
 
     Letters are kept once the rounds since the last kept ones show that the user is trying, as
-    surely as an answer must. Those that are not kept by the end are taken back.
+    surely as an answer must. The others are taken back if the answers stop. A fault or the carer's
+    question leaves them, since it is no sign that they were not meant.
 
     Attributes:
         tried: Whether anything was kept.
@@ -39,29 +40,27 @@ class Writing:
 
     def script(self) -> Script[Option | None]:
         speech = ""
-        try:
-            while True:
-                shown = {
-                    "show": "choice",
-                    "options": self._asker.shown(dict.fromkeys(self._draft.chances)),
-                }
-                seconds = max(self._settings.pause, speaking_time(speech))
-                yield Scene(self._stage() | shown, seconds, speech)
-                choice = self._asker.choice(self._draft.chances)
-                rounds = yield from self._asker.rounds(
-                    choice,
-                    self._stage(),
-                    self._enough,
-                    self._settings.spoken == "all",
-                )
-                if (option := choice.answer or self._likely(choice)) is None:
-                    return None
-                self._take(option, choice, rounds)
-                if option in (SAY, BACK):
-                    return option
-                speech = self._asker.label_of(option)
-        finally:
-            self._notebook.write(self._kept)
+        while True:
+            shown = {
+                "show": "choice",
+                "options": self._asker.shown(dict.fromkeys(self._draft.chances)),
+            }
+            seconds = max(self._settings.pause, speaking_time(speech))
+            yield Scene(self._stage() | shown, seconds, speech)
+            choice = self._asker.choice(self._draft.chances)
+            rounds = yield from self._asker.rounds(
+                choice,
+                self._stage(),
+                self._enough,
+                self._settings.spoken == "all",
+            )
+            if (option := choice.answer or self._likely(choice)) is None:
+                self._notebook.write(self._kept)
+                return None
+            self._take(option, choice, rounds)
+            if option in (SAY, BACK):
+                return option
+            speech = self._asker.label_of(option)
 
     def _enough(self, choice: Choice[Option]) -> bool:
         evidence = self._evidence + evidence_of(choice)
