@@ -93,7 +93,7 @@ def one_fault(name: str, people: list[Person], every: int) -> dict[str, tuple[st
     clean = np.mean([scores(model, runs.test) for model, runs in people], axis=0)
     print_header(name, "Cases", *SCORES, "Named", "With that cause", "Median s", "Slowest s")
     print_row("none", len(people), *clean, *[""] * 4)
-    found = {"untouched": (f"{clean[0]:.1f}, {clean[2]:.1f}", [])}
+    found = {"untouched": (f"0, {clean[2]:.1f}", [])}
     for turn, fault in enumerate(FAULTS):
         results, delays, causes = [], [], []
         for index, (model, runs) in enumerate(people):
@@ -108,7 +108,8 @@ def one_fault(name: str, people: list[Person], every: int) -> dict[str, tuple[st
         times = (f"{np.median(delays):.2f}", f"{max(delays):.2f}") if delays else ("", "")
         mean = np.mean(results, axis=0)
         print_row(fault, len(causes), *mean, len(delays), causes.count(fault), *times, digits=2)
-        found[fault] = f"{mean[0]:.1f}, {mean[2]:.1f}", delays + [np.inf] * causes.count("")
+        cell = f"{mean[0] - clean[0]:+z.1f}, {mean[2]:.1f}"
+        found[fault] = cell, delays + [np.inf] * causes.count("")
     return found
 
 

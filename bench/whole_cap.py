@@ -25,7 +25,7 @@ def figures(split: datasets.Split) -> list[float]:
         seen = watched(model, with_dead_spell(split.test[0], kind, START, STOP))
         delays.append(min(seen.times[seen.halted], default=np.inf) - START)
         delays.append(min(seen.times[seen.clean & (seen.times > STOP)], default=np.inf) - STOP)
-    return hits + delays
+    return [hits[1] - hits[0], *delays]
 
 
 def false_alarms(split: datasets.Split) -> list[float]:
@@ -40,14 +40,14 @@ def false_alarms(split: datasets.Split) -> list[float]:
 
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", geobci.DataWarning)
-    print("| Person | Hits | Loose: hits | Named | Floor: named | Back | Packet: named | Back |")
-    print("|---|" + "--:|" * 7)
+    print("| Person | Loose: change in hits | Named | Floor: named | Back | Packet: named | Back |")
+    print("|---|" + "--:|" * 6)
     for split in [
         *datasets.mi_openbci(folder),
         *datasets.two_days(folder),
         *datasets.later_day(folder),
     ]:
-        row = "| {} | {:.0f}% | {:.0f}% |" + " {:.1f} s |" * 5
+        row = "| {} | {:+z.0f} |" + " {:.1f} s |" * 5
         print(row.format(split.name, *figures(split)), flush=True)
     print("\n| Untouched | Runs | Called loose | Halted |\n|---|--:|--:|--:|")
     for load in (datasets.mi_openbci, datasets.two_days, datasets.later_day, datasets.forty_people):
