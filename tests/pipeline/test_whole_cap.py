@@ -5,7 +5,7 @@ import pytest
 
 import geobci
 from support.common import altered, run_command
-from support.faults import spoiled, watched, with_dead_spell, with_loose_reference
+from support.faults import FAULTS, spoiled, watched, with_dead_spell, with_loose_reference
 from support.public_eeg import OPENBCI, continuous
 
 TASKS = ["left", "right", "rest"]
@@ -68,6 +68,21 @@ def test_two_channels_that_fade_as_the_others_return_are_not_taken_for_the_cap(s
     seen = watched(steering, failing)
     assert seen.halted[(seen.times > 22) & (seen.times < 60)].all()
     assert not seen.halted[seen.times > 75].any()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_mix_of_faults_is_reported_long_after_it_ends(steering, day2, seed):
+    random = np.random.default_rng(seed)
+
+    def spell():
+        return random.uniform(5, 40), random.uniform(50, 70)
+
+    failing = with_dead_spell(with_loose_reference(day2, *spell()), "floor", 45, 55)
+    for channel in random.permutation(day2.channels)[: 2 * seed + 2]:
+        failing = spoiled(failing, channel, random.choice(FAULTS), *spell())
+    seen = watched(steering, failing, decoder := steering.decoder())
+    assert seen.bad and not decoder.bad_channels
+    assert not (seen.halted | seen.loose)[seen.times > 110].any()
 
 
 def test_a_channel_that_is_flat_in_one_short_run_is_kept(day1):
