@@ -8,6 +8,7 @@ import numpy as np
 
 import datasets
 import geobci
+from tables import print_header, print_row
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support.faults import watched, with_dead_spell, with_loose_reference
@@ -40,19 +41,20 @@ def false_alarms(split: datasets.Split) -> list[float]:
 
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", geobci.DataWarning)
-    print("| Person | Loose: change in hits | Named | Floor: named | Back | Packet: named | Back |")
-    print("|---|" + "--:|" * 6)
+    print_header(
+        "Person", "Loose: change in hits", "Named", "Floor: named", "Back", "Packet: named", "Back"
+    )
     for split in [
         *datasets.mi_openbci(folder),
         *datasets.two_days(folder),
         *datasets.later_day(folder),
     ]:
-        row = "| {} | {:+z.0f} |" + " {:.1f} s |" * 5
-        print(row.format(split.name, *figures(split)), flush=True)
-    print("\n| Untouched | Runs | Called loose | Halted |\n|---|--:|--:|--:|")
+        change, *delays = figures(split)
+        print_row(split.name, f"{change:+z.0f}", *(f"{delay:.1f} s" for delay in delays))
+    print_header("Untouched", "Runs", "Called loose", "Halted")
     for load in (datasets.mi_openbci, datasets.two_days, datasets.later_day, datasets.forty_people):
         counts = np.sum([false_alarms(split) for split in load(folder)], axis=0)
-        print(f"| `{load.__name__}` |", " | ".join(map(str, counts)), "|", flush=True)
+        print_row(f"`{load.__name__}`", *counts)
 
 
 if __name__ == "__main__":

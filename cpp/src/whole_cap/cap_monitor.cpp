@@ -53,10 +53,10 @@ void CapMonitor::feed(const Padded& samples, Index count) {
   const bool whole = !ignored_.any();
   for (Index i = 0; i < count; ++i) {
     const Eigen::Map<const Eigen::ArrayXd> sample(samples.row(i), bad_.size());
-    const double sum = sample.sum();
-    sums_[fed_++ % sums_.size()] = whole && std::isfinite(sum)
-                                       ? sum
-                                       : (sample.isFinite() && !ignored_).select(sample, 0.0).sum();
+    double sum = whole ? sample.sum() : 0;
+    if (!whole || !std::isfinite(sum))
+      sum = (sample.isFinite() && !ignored_).select(sample, 0.0).sum();
+    sums_[fed_++ % sums_.size()] = sum;
   }
 }
 

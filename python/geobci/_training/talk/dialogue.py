@@ -99,12 +99,12 @@ class Dialogue:
         """In place of ``advance``, while the user cannot be asked or heard."""
         self._held += seconds
         if self._held > _LONGEST_HOLD and not self.asleep:
-            self._play(self._day())
+            self._player = Player(self._day())
         self._player.hold()
 
     def ask(self) -> None:
         """The carer has asked something. It goes back to sleep afterwards, if it was asleep."""
-        self._play(
+        self._player = Player(
             self._carers_question(stay_awake=not self.asleep and not self._player.scene.quiet)
         )
 
@@ -129,10 +129,6 @@ class Dialogue:
         last = self._notebook.said[-1:]
         stage = {"written": self._notebook.text, "said": last[0]._asdict() if last else None}
         return stage | self._player.stage()
-
-    def _play(self, script: Script[None]) -> None:
-        self._player.close()
-        self._player = Player(script)
 
     def _day(self, awake: bool = False) -> Script[None]:
         while True:

@@ -71,9 +71,6 @@ class Player:
         if self.scene.task and self._elapsed:
             self._begin()
 
-    def close(self) -> None:
-        self._script.close()
-
     def stage(self) -> dict[str, Any]:
         scene, doing = self.scene, self.in_task
         stage = scene.stage | {"quiet": scene.quiet, "speech": self._speech}
